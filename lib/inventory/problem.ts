@@ -1,0 +1,51 @@
+import { UserError } from "../user-error";
+
+/** Names a VM in a message. */
+export interface VmReference {
+  /** The NetBox id. */
+  readonly id: number;
+  /** The name in NetBox. */
+  readonly name: string;
+  /** The VM's page in NetBox, where known. */
+  readonly url?: string;
+}
+
+/** One thing that is wrong with the input. */
+export interface Problem {
+  /** Absent where the fault is in the input as a whole, or in a setting. */
+  readonly vm?: VmReference;
+  /** The part at fault, such as `interface vmx0`. */
+  readonly where?: string;
+  /** The field, what was found in it, and the remedy. */
+  readonly message: string;
+}
+
+/** Everything that is wrong with an inventory, at once. */
+export class InventoryError extends UserError {
+  override readonly name: string = "InventoryError";
+
+  constructor(
+    /** The file, folder or server that the input came from. */
+    readonly source: string,
+    readonly problems: readonly Problem[],
+  ) {
+    super(`${source}: ${problems.length} problem${problems.length === 1 ? "" : "s"}\n\n${formatProblems(problems)}`);
+  }
+}
+
+/** Lists problems under the records that they concern, in the order of NetBox's ids. */
+export function formatProblems(problems: readonly Problem[]): string {
+  const lines: string[] = [];
+  let previous: string | undefined;
+  for (const { vm, where, message } of problems.toSorted((a, b) => (a.vm?.id ?? -1) - (b.vm?.id ?? -1))) {
+    const heading = [vm && describeVm(vm), where].filter(Boolean).join(", ");
+    if (heading && heading !== previous) lines.push(`  ${heading}`);
+    lines.push(`${heading ? "    " : "  "}${message}`);
+    previous = heading;
+  }
+  return lines.join("\n");
+}
+
+export function describeVm({ id, name }: VmReference): string {
+  return `${name} (VM ${id})`;
+}

@@ -1,0 +1,104 @@
+import type { HostInterface } from "../../templates/host";
+import type { VmReference } from "./problem";
+
+/** A NetBox object that a VM refers to. Keyed files often give only its id or only its name. */
+export interface NamedObject {
+  readonly id?: number;
+  readonly name?: string;
+  readonly slug?: string;
+}
+
+/** What a status means: `build` and keep in step, `hold` as it is, `skip` building, or `destroy`. */
+export type Treatment = "build" | "hold" | "skip" | "destroy";
+
+/** What is known of every VM, however incomplete its record. */
+export interface VmSummary extends VmReference {
+  /** NetBox's status, in lower case. */
+  readonly status: string;
+  readonly cluster?: NamedObject;
+  readonly site?: NamedObject;
+  readonly tenant?: NamedObject;
+  readonly role?: NamedObject;
+  readonly platform?: NamedObject;
+  /** Sorted. */
+  readonly tags: readonly NamedObject[];
+  /** With choices unwrapped to their values. */
+  readonly customFields: Readonly<Record<string, unknown>>;
+  readonly configContext: Readonly<Record<string, unknown>>;
+  /** Ids of its virtual disks, ascending. Empty where NetBox gives only a total size. */
+  readonly diskIds: readonly number[];
+}
+
+/** Where in vCenter a VM goes, by name. What is absent here, a `Fleet`'s props supply. */
+export interface Placement {
+  readonly datacenter?: string;
+  /** A compute cluster. */
+  readonly cluster?: string;
+  /** A standalone host, which takes the place of `cluster`. */
+  readonly host?: string;
+  /** A path below the root pool of the cluster or host, such as `prod/web`. */
+  readonly resourcePool?: string;
+  /** A path below the datacenter's VM folder, such as `prod/web`. */
+  readonly folder?: string;
+  readonly datastore?: string;
+  /** A datastore cluster, which takes the place of `datastore`. */
+  readonly datastoreCluster?: string;
+  readonly storagePolicy?: string;
+}
+
+/** Virtual hardware that NetBox has no fields for. */
+export interface Hardware {
+  /** @default 1 */
+  readonly coresPerSocket?: number;
+  /** Lets CPUs be added without a reboot, where the guest can take them. @default false */
+  readonly cpuHotAdd?: boolean;
+  /** Lets memory be added without a reboot, where the guest can take it. @default false */
+  readonly memoryHotAdd?: boolean;
+  /** @default 0 */
+  readonly cpuReservationMhz?: number;
+  /** @default 0 */
+  readonly memoryReservationMiB?: number;
+}
+
+export interface DiskSpec {
+  /** The virtual disk's id in NetBox. Absent where NetBox gives only the VM's total size. */
+  readonly id?: number;
+  readonly name?: string;
+  readonly sizeGiB: number;
+  /** @default - the VM's */
+  readonly datastore?: string;
+  /** @default - the VM's */
+  readonly storagePolicy?: string;
+}
+
+export interface InterfaceSpec extends HostInterface {
+  /** The interface's id in NetBox. */
+  readonly id: number;
+  /** Port group name. */
+  readonly network: string;
+  /** Distributed switch name. Absent for a standard port group, or one whose name is unique. */
+  readonly switch?: string;
+}
+
+/** A complete, checked VM. */
+export interface VmSpec extends VmSummary {
+  readonly treatment: "build" | "hold";
+  /** The name in vCenter. */
+  readonly vsphereName: string;
+  /** The key into a fleet's `templates`. */
+  readonly os: string;
+  readonly cpus: number;
+  readonly memoryMiB: number;
+  /** At least one, in the order of their ids. The first is the boot disk. */
+  readonly disks: readonly DiskSpec[];
+  /** One to ten NICs, in natural name order. */
+  readonly interfaces: readonly InterfaceSpec[];
+  /** Without its prefix length; IPv4 where there is a choice. */
+  readonly primaryAddress?: string;
+  readonly placement: Placement;
+  readonly hardware: Hardware;
+  /** VMs of one cluster that share this key are kept on different hosts. */
+  readonly antiAffinityKey?: string;
+  /** Guest settings from the config context, which the guest's own schema checks. */
+  readonly guest?: unknown;
+}
