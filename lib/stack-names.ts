@@ -1,0 +1,28 @@
+// What synthesis writes and `review` and `report` read back. Users' state holds these names: never change one.
+
+/**
+ * The `terraform_data` whose keys stop a plan when they vanish. OpenTofu's error shows this name, so it says the remedy.
+ * Keys are `<vm>`, `<vm>/disk-<id>/slot-<n>`, `<vm>/adopted` and `<vm>/from-loop`, where `<vm>` is a resource name.
+ */
+export const GUARD_NAME = "missing_from_input__restore_it_or_decommission_the_vm_or_release_the_disk";
+
+/** The undeclared `terraform_data` that a guard key is moved to when it may go. */
+export const RELEASED_NAME = "released";
+
+/** The `extra_config` key that records what a guest was built with, as `name=<digest> network=<digest> settings=<digest>`. */
+export const FINGERPRINT_KEY = "guestinfo.netbox-vsphere.fingerprint";
+
+/**
+ * The variable whose default maps each VM's resource name to the fingerprint that it would be built with today.
+ * A variable shows in a saved plan, yet a change to it is no change to apply.
+ */
+export const FINGERPRINTS_VARIABLE = "netbox_vsphere_fingerprints";
+
+/** The output that maps each VM's resource name to its {@link NetboxIds}, as JSON text. */
+export const NETBOX_IDS_OUTPUT = "netbox_vsphere_ids";
+
+export interface NetboxIds {
+  readonly vm: number;
+  /** In the order of the VM's `network_interface` blocks. */
+  readonly interfaces: readonly number[];
+}
