@@ -1,0 +1,3 @@
+export type { ImageSignature } from "./download/signature";
+export type { DownloadOptions, ImageFile } from "./download/verified-file";
+export type { ImageJobOptions, ImageProgress } from "./progress";
