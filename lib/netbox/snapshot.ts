@@ -16,6 +16,14 @@ export interface Snapshot {
     readonly version: string;
     /** The base of links to NetBox's pages, with no trailing slash. */
     readonly url: string;
+    /** The schema id of the branch that was read. Absent for main. */
+    readonly branch?: string;
+  };
+  /** What the pull was limited to. */
+  readonly selection?: {
+    readonly filters?: Readonly<Record<string, readonly string[]>>;
+    /** Absent where every key of the config contexts was kept. */
+    readonly context_keys?: readonly string[];
   };
   readonly virtual_machines: readonly NetboxObject[];
   readonly interfaces: readonly NetboxObject[];
