@@ -1,0 +1,134 @@
+import type { Settings } from "./settings";
+
+export type Method = "GET" | "POST" | "PATCH";
+
+export interface Answer {
+  readonly status: number;
+  readonly headers: Readonly<Record<string, string | string[] | undefined>>;
+  readonly text: string;
+}
+
+/** What went wrong with one attempt, in words that name the cause and the remedy. */
+export interface Failure {
+  readonly message: string;
+  readonly status?: number;
+  /** Another attempt may succeed. */
+  readonly passing?: boolean;
+  readonly retryAfterSeconds?: number;
+}
+
+const PASSING_STATUSES = [408, 429, 500, 502, 503, 504];
+const ACTIONS: Readonly<Record<Method, string>> = { GET: "view", POST: "add", PATCH: "change" };
+const OBJECT_TYPES: Readonly<Record<string, string>> = {
+  "virtual-machines": "Virtualization > Virtual Machine",
+  interfaces: "Virtualization > Interface",
+  "virtual-disks": "Virtualization > Virtual Disk",
+  clusters: "Virtualization > Cluster",
+  "ip-addresses": "IPAM > IP Address",
+  prefixes: "IPAM > Prefix",
+  "mac-addresses": "DCIM > MAC Address",
+};
+const LOGIN_REMEDY =
+  "If single sign-on stands in front of NetBox, exempt /api/ from it, or pass its credentials with --header.";
+
+/** Explains an answer that is not a success in JSON. `path` is below `/api/`. */
+export function explainAnswer(answer: Answer, method: Method, path: string, settings: Settings): Failure {
+  const { status } = answer;
+  return {
+    message: describeAnswer(answer, method, path, settings),
+    status,
+    passing: PASSING_STATUSES.includes(status),
+    retryAfterSeconds: retryAfter(answer),
+  };
+}
+
+function describeAnswer(answer: Answer, method: Method, path: string, settings: Settings): string {
+  const { status, headers, text } = answer;
+  const where = `${settings.url}/api/${path}`;
+  const detail = detailOf(text);
+  if (status >= 300 && status < 400) return describeRedirect(where, String(headers.location ?? ""));
+  if (status === 407) return "The proxy wants a login. Put it in HTTPS_PROXY, or add NetBox to NO_PROXY.";
+  if (status === 404 && path === "status/") {
+    return `There is no NetBox API at ${settings.url} (HTTP 404). Check the address and its base path.`;
+  }
+  if (status === 401 || status === 403) {
+    if (detail) return describeRefusal(detail, method, path, settings);
+    return `Something in front of NetBox refused ${where} (HTTP ${status}). ${LOGIN_REMEDY}`;
+  }
+  if (status < 300) {
+    if (/^\s*</.test(text)) return `${where} gave a web page, probably a login page, not JSON. ${LOGIN_REMEDY}`;
+    return `${where} did not give JSON. Check that the address is NetBox's.`;
+  }
+  if (/no required ssl certificate/i.test(text)) return `${settings.url} ${WANTS_CERTIFICATE}`;
+  if (status === 400 && /invalid branch/i.test(text)) {
+    return `NetBox has no branch with the schema id ${String(settings.headers["x-netbox-branch"])}. Check --branch.`;
+  }
+  return `${where} answered HTTP ${status}${detail ? `: ${detail}` : "."}`;
+}
+
+function describeRedirect(where: string, location: string): string {
+  const target = URL.canParse(location, where) ? new URL(location, where) : undefined;
+  // A login redirect's query may hold a ticket.
+  const shown = target ? target.origin + target.pathname : "an invalid address";
+  if (!target?.pathname.includes("/api/")) return `${where} redirects to ${shown}, a login page. ${LOGIN_REMEDY}`;
+  return `${where} redirects to ${shown}. The token follows no redirect: if that is NetBox, use its address.`;
+}
+
+function describeRefusal(detail: string, method: Method, path: string, { headers }: Settings): string {
+  if (/expired/i.test(detail)) return "The NetBox token has expired. Make a new one.";
+  if (/not provided/i.test(detail)) {
+    return headers.authorization
+      ? "NetBox saw no token. It may be older than 4.5, which brought nbt_ tokens, or a proxy drops the Authorization header."
+      : "NetBox wants a token. Set NETBOX_TOKEN.";
+  }
+  if (!/permission/i.test(detail)) return `NetBox refused the token (${detail}). Check NETBOX_TOKEN.`;
+  const type = OBJECT_TYPES[path.split("/")[1] ?? ""] ?? path;
+  const writable = method === "GET" ? "" : ', and use a token with "Write enabled"';
+  return `The token lacks a permission. In NetBox, let its user ${ACTIONS[method]} "${type}"${writable}.`;
+}
+
+/** NetBox's own words: `{ detail }`, or complaints by field. */
+function detailOf(text: string): string | undefined {
+  try {
+    const body = JSON.parse(text) as Record<string, unknown>;
+    if (typeof body.detail === "string") return body.detail;
+    const words = (value: unknown): string => (typeof value === "string" ? value : JSON.stringify(value));
+    return Object.entries(body)
+      .map(([field, complaints]) => `${field}: ${[complaints].flat().map(words).join(" ")}`)
+      .join("; ");
+  } catch {
+    return undefined;
+  }
+}
+
+function retryAfter({ headers }: Answer): number | undefined {
+  const value = String(headers["retry-after"]);
+  const seconds = /^\d+$/.test(value) ? Number(value) : (Date.parse(value) - Date.now()) / 1000;
+  return Number.isNaN(seconds) ? undefined : Math.max(0, seconds);
+}
+
+const WANTS_CERTIFICATE = "wants a client certificate that it trusts. Pass one with --client-cert and --client-key.";
+const LASTING_FAULTS: readonly (readonly [RegExp, string])[] = [
+  [/ALERT_(CERTIFICATE|BAD_CERTIFICATE|UNKNOWN_CA|HANDSHAKE_FAILURE)/, WANTS_CERTIFICATE],
+  [/CERT_HAS_EXPIRED|CERT_NOT_YET_VALID/, "has a TLS certificate that is out of date. Renew it, or check the clock."],
+  [/ALTNAME_INVALID/, "has a TLS certificate for another name. Use a name that the certificate lists."],
+  [/CERT|SIGNATURE/, "has a TLS certificate from an unknown authority. Pass the authority's with --ca-file."],
+  [/WRONG_VERSION_NUMBER|PACKET_LENGTH_TOO_LONG/, "does not speak TLS. Check the port, or use http://."],
+  [/^ERR_(SSL|TLS)/, "failed the TLS handshake. Check the server's TLS settings."],
+  [/ENOTFOUND/, "cannot be reached: its name, or the proxy's, is unknown. Check the address."],
+];
+
+/** Explains an attempt that got no whole answer. */
+export function explainError(error: NodeJS.ErrnoException, { url }: Settings): Failure {
+  const proxyStatus = /^Proxy (?:response|Authentication Required) \((\d+)\)/.exec(error.message)?.[1];
+  if (proxyStatus) {
+    const message = `The proxy refused to connect to ${url} (HTTP ${proxyStatus}). Check HTTPS_PROXY and NO_PROXY.`;
+    return { message, passing: PASSING_STATUSES.includes(Number(proxyStatus)) };
+  }
+  const lasting = LASTING_FAULTS.find(([codes]) => codes.test(String(error.code)));
+  if (lasting) return { message: `${url} ${lasting[1]} (${error.code})` };
+  const reason = error.message || error.code;
+  // With TLS 1.3, many servers turn a client certificate down by hanging up.
+  const suspects = url.startsWith("https:") ? "any proxy, and whether it wants a client certificate" : "and any proxy";
+  return { message: `The connection to ${url} failed (${reason}). Check the address, ${suspects}.`, passing: true };
+}
