@@ -1,0 +1,42 @@
+import { DataVsphereDatastore } from "@cdktf/provider-vsphere/lib/data-vsphere-datastore";
+import { DataVsphereDatastoreCluster } from "@cdktf/provider-vsphere/lib/data-vsphere-datastore-cluster";
+import { Construct } from "constructs";
+import { lookupConfig, type LookupProps } from "./lookup";
+
+export interface IDatastore {
+  readonly datastoreId: string;
+}
+
+export interface IDatastoreCluster {
+  readonly datastoreClusterId: string;
+}
+
+/** A datastore that vCenter already has. */
+export class Datastore extends Construct implements IDatastore {
+  /** Wraps what another construct or stack made. */
+  static fromId(datastoreId: string): IDatastore {
+    return { datastoreId };
+  }
+
+  readonly datastoreId: string;
+
+  constructor(scope: Construct, id: string, props: LookupProps) {
+    super(scope, id);
+    this.datastoreId = new DataVsphereDatastore(this, "Default", lookupConfig(this, props)).id;
+  }
+}
+
+/** A datastore cluster with Storage DRS, which picks the datastore of each disk. */
+export class DatastoreCluster extends Construct implements IDatastoreCluster {
+  /** Wraps what another construct or stack made. */
+  static fromId(datastoreClusterId: string): IDatastoreCluster {
+    return { datastoreClusterId };
+  }
+
+  readonly datastoreClusterId: string;
+
+  constructor(scope: Construct, id: string, props: LookupProps) {
+    super(scope, id);
+    this.datastoreClusterId = new DataVsphereDatastoreCluster(this, "Default", lookupConfig(this, props)).id;
+  }
+}

@@ -1,0 +1,30 @@
+import { DataVsphereResourcePool } from "@cdktf/provider-vsphere/lib/data-vsphere-resource-pool";
+import { Construct } from "constructs";
+import type { ICompute } from "./cluster";
+import { lookupConfig, type LookupProps } from "./lookup";
+import { literal } from "./text/literal";
+import { storedName } from "./text/vsphere-name";
+
+export interface ResourcePoolProps extends LookupProps {
+  /** The cluster, host or pool that holds it. */
+  readonly parent: ICompute;
+}
+
+/** A resource pool that vCenter already has. */
+export class ResourcePool extends Construct implements ICompute {
+  readonly resourcePoolId: string;
+  readonly clusterId?: string;
+  readonly hostId?: string;
+
+  constructor(scope: Construct, id: string, props: ResourcePoolProps) {
+    super(scope, id);
+    this.resourcePoolId = new DataVsphereResourcePool(this, "Default", {
+      ...lookupConfig(this, props),
+      // Below a parent the provider compares names, and reads no pattern.
+      name: literal(storedName(props.name)),
+      parentResourcePoolId: props.parent.resourcePoolId,
+    }).id;
+    this.clusterId = props.parent.clusterId;
+    this.hostId = props.parent.hostId;
+  }
+}

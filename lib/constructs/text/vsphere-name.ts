@@ -1,0 +1,24 @@
+import { Token } from "cdktf";
+import { literal } from "./literal";
+
+const STORED_AS: Readonly<Record<string, string>> = { "%": "%25", "/": "%2f", "\\": "%5c" };
+
+/** A name as vSphere's API stores it. The vSphere Client shows it decoded. */
+export function storedName(name: string): string {
+  return name.replace(/[%/\\]/g, (character) => STORED_AS[character] ?? character);
+}
+
+/** A pattern that finds the object of exactly this name, since the provider reads names as glob paths. */
+export function namePattern(name: string): string {
+  return Token.isUnresolved(name) ? name : literal(storedName(name).replace(/[*?[]/g, "\\$&"));
+}
+
+/** The same for a path, whose slashes separate folders. */
+export function pathPattern(path: string): string {
+  return path.split("/").map(namePattern).join("/");
+}
+
+/** The names in a path of folders or resource pools. */
+export function segmentsOf(path: string): string[] {
+  return path.split("/").filter(Boolean);
+}
