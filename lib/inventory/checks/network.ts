@@ -1,0 +1,102 @@
+import { parseHost } from "../ip";
+import { VSPHERE_LIMITS } from "../limits";
+import { deriveMac, isReservedByVsphere, isUnicast } from "../mac";
+import type { InterfaceRecord } from "../records";
+import { show, toBoolean, toId } from "../values";
+import type { InterfaceSpec, VmSpec } from "../vm-spec";
+import { checkLink, type Link, toAddressing } from "./links";
+import { Routing } from "./routing";
+import { type Answer, TEXT, type VmCheck } from "./vm-check";
+
+const FLAG: Answer<boolean> = { expected: "true or false", convert: toBoolean };
+const IGNORE = "If it exists only inside the guest, set vmware_ignore.";
+
+interface Nic {
+  readonly link: Link;
+  readonly network: string;
+  readonly vlans: Map<number, Link>;
+}
+
+export function checkNetwork(check: VmCheck): Pick<VmSpec, "interfaces" | "primaryAddress"> {
+  const records = check.vm.interfaces.filter((record, index, all) => {
+    const where = `interface ${record.name}`;
+    if (all[index - 1]?.name === record.name) check.report("two interfaces have this name. Rename one.", where);
+    return !check.ask("ignoreInterface", record, FLAG, where);
+  });
+  const nics = records.flatMap((record) => (record.parent ? [] : checkNic(check, record)));
+  for (const record of records) if (record.parent) addVlan(check, record, nics);
+
+  if (nics.length === 0) check.report("it has no interface that becomes a NIC, and vSphere needs one. Add one.");
+  if (nics.length > VSPHERE_LIMITS.nics) {
+    check.report(`it has ${nics.length} NICs, and vSphere allows ${VSPHERE_LIMITS.nics}. Use VLAN sub-interfaces.`);
+  }
+  const links = nics.flatMap(({ link, vlans }) => [link, ...vlans.values()]).filter(({ up }) => up);
+  new Routing(check, links).assign();
+  return { interfaces: nics.map((nic) => toSpec(check, nic)), primaryAddress: primaryAddress(check, links) };
+}
+
+/** A disabled interface keeps its NIC: NICs go by position, so removing one would rewire those after it. */
+function checkNic(check: VmCheck, record: InterfaceRecord): Nic[] {
+  const link = checkLink(check, record, record.enabled);
+  const network = check.ask("network", record, TEXT, link.where);
+  if (network === undefined) {
+    if (!record.enabled) return [];
+    check.report(`it has no port group. Give it a VLAN, or set vmware_network. ${IGNORE}`, link.where);
+  }
+  return [{ link, network: network ?? "", vlans: new Map() }];
+}
+
+function addVlan(check: VmCheck, record: InterfaceRecord, nics: readonly Nic[]): void {
+  const { id, name } = record.parent ?? {};
+  const isParent = (other: InterfaceRecord): boolean =>
+    id === undefined ? other.name === name || String(other.id) === name : other.id === id;
+  if (!record.enabled || check.vm.interfaces.find(isParent)?.enabled === false) return;
+
+  const link = checkLink(check, record, true);
+  const report = (message: string): void => check.report(message, link.where);
+  const parent = nics.find((nic) => isParent(nic.link.record));
+  const vid = vlanId(record);
+  if (!parent) report(`its parent ${show(name ?? id)} is not a NIC of this VM. Correct it. ${IGNORE}`);
+  else if (!vid || vid > 4094) report(`it has a parent but no VLAN id from 1 to 4094. Give it a VLAN. ${IGNORE}`);
+  else if (parent.vlans.has(vid)) report(`${parent.link.record.name} has VLAN ${vid} twice. Keep one.`);
+  else parent.vlans.set(vid, link);
+}
+
+function vlanId({ raw, untaggedVlan, taggedVlans, name }: InterfaceRecord): number | undefined {
+  const onlyTagged = taggedVlans.length === 1 ? taggedVlans[0] : undefined;
+  return toId(raw.vid ?? untaggedVlan?.vid ?? onlyTagged?.vid ?? /\.(\d+)$/.exec(name)?.[1]);
+}
+
+function toSpec(check: VmCheck, { link, network, vlans }: Nic): InterfaceSpec {
+  const distributedSwitch = check.ask("switch", link.record, TEXT, link.where);
+  const tagged = [...vlans].sort(([a], [b]) => a - b).map(([vid, vlan]) => ({ ...toAddressing(vlan), vid }));
+  return Object.assign(
+    toAddressing(link),
+    { id: link.record.id, mac: checkMac(check, link), network },
+    distributedSwitch ? { switch: distributedSwitch } : undefined,
+    tagged.length > 0 ? { vlans: tagged } : undefined,
+  );
+}
+
+function checkMac(check: VmCheck, { record: { id, macs }, where }: Link): string {
+  const [recorded] = macs;
+  if (macs.length > 1) check.report(`it has ${macs.length} MAC addresses. Make one of them primary.`, where);
+  if (recorded !== undefined && !isUnicast(recorded)) {
+    check.report(`mac_address ${recorded} is not one that a NIC can have. Correct it, or remove it.`, where);
+  }
+  const usable = recorded !== undefined && !isReservedByVsphere(recorded);
+  const mac = usable ? recorded : check.attempt(() => deriveMac(id), where);
+  if (mac === undefined) return "";
+  const value = usable ? mac : `${mac}, derived from interface id ${id},`;
+  check.rules.claims.add("MAC", mac, { vm: check.reference, where, value });
+  return mac;
+}
+
+/** NetBox's choice, which may be a NAT address; else the address that the default route leaves from. */
+function primaryAddress({ vm }: VmCheck, links: readonly Link[]): string | undefined {
+  const chosen = vm.primaryAddresses.map(parseHost).find((ip) => ip !== undefined);
+  if (chosen) return chosen.text;
+  const routed = links.filter(({ gateway4, gateway6 }) => gateway4 ?? gateway6);
+  const own = [...routed, ...links].flatMap(({ addresses }) => addresses);
+  return (own.find(({ cidr }) => cidr.family === 4) ?? own[0])?.cidr.text;
+}

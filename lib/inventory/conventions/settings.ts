@@ -1,0 +1,150 @@
+import { isDeepStrictEqual } from "node:util";
+import { UserError } from "../../user-error";
+import type { DiskRecord, Fields, InterfaceRecord, NetboxRecord, VmRecord } from "../records";
+import { likelyMeant } from "../spelling";
+import { isBlank, isFields, show, toText } from "../values";
+
+/** What the default conventions read. */
+const SETTINGS = [
+  "server_os",
+  "vmware_datacenter",
+  "vmware_cluster",
+  "vmware_standalone_host",
+  "vmware_resource_pool",
+  "vmware_folder",
+  "vmware_datastore",
+  "vmware_datastore_cluster",
+  "vmware_storage_policy",
+  "vmware_cores_per_socket",
+  "vmware_cpu_hot_add",
+  "vmware_memory_hot_add",
+  "vmware_cpu_reservation",
+  "vmware_memory_reservation",
+  "vmware_anti_affinity",
+  "vmware_ignore",
+  "vmware_network",
+  "vmware_network_name",
+  "vmware_switch",
+  "vmware_switch_name",
+  "gateway",
+  "gateway6",
+  "routes",
+] as const;
+
+export type Setting = (typeof SETTINGS)[number];
+
+/** The settings of one record: its own fields, then its custom fields, then the config context. */
+export class Settings {
+  private readonly own = new Map<string, unknown>();
+  private misspelt?: Map<string, string>;
+
+  constructor(
+    record: NetboxRecord,
+    private readonly context: readonly Fields[] = [],
+  ) {
+    for (const fields of [record.customFields, record.raw, ...context]) {
+      for (const key in fields) {
+        const meant = settingMeantBy(key);
+        if (meant === undefined || isBlank(fields[key])) continue;
+        if (meant !== key.trim()) (this.misspelt ??= new Map()).set(meant, key);
+        else if (!context.includes(fields)) this.own.set(meant, fields[key]);
+      }
+    }
+  }
+
+  get(key: Setting): unknown {
+    const value = this.own.get(key) ?? agreedValue(this.context, key);
+    // Left unread, the slip would move the VM to a default.
+    const slip = value === undefined ? this.misspelt?.get(key) : undefined;
+    if (slip !== undefined) throw new UserError(`the setting ${show(slip)} is unknown. Did you mean "${key}"?`);
+    return value;
+  }
+
+  /** @param expected - what `convert` takes, for the message */
+  read<T>(key: Setting, expected: string, convert: (value: unknown) => T | undefined): T | undefined {
+    return convertField(key, this.get(key), expected, convert);
+  }
+
+  text(key: Setting): string | undefined {
+    return this.read(key, "text", toText);
+  }
+}
+
+const meanings = new Map<string, string | undefined>();
+
+function settingMeantBy(key: string): string | undefined {
+  if (meanings.size > 10_000) meanings.clear();
+  if (!meanings.has(key)) {
+    // Short words are too like others: `router` is no slip for `routes`.
+    meanings.set(key, key.trim() === "router" ? undefined : likelyMeant(key, SETTINGS));
+  }
+  return meanings.get(key);
+}
+
+const settingsByRecord = new WeakMap<NetboxRecord, Settings>();
+
+/** The settings of a record. `context` gives the maps of the config context that apply to it. */
+export function settingsOf(record: NetboxRecord, context?: () => readonly Fields[]): Settings {
+  let settings = settingsByRecord.get(record);
+  if (!settings) settingsByRecord.set(record, (settings = new Settings(record, context?.())));
+  return settings;
+}
+
+export function vmSettings(vm: VmRecord): Settings {
+  return settingsOf(vm, () => contextGroups(vm));
+}
+
+/** The config context gives these under `interfaces.<name>` or `disks.<name>`. */
+export function partSettings(
+  section: "interfaces" | "disks",
+  part: InterfaceRecord | DiskRecord,
+  vm: VmRecord,
+): Settings {
+  return settingsOf(part, () =>
+    contextGroups(vm)
+      .map((group) => (isFields(group[section]) && part.name !== undefined ? group[section][part.name] : undefined))
+      .filter(isFields),
+  );
+}
+
+/** The top of the config context, and every map directly under it. */
+export function contextGroups({ configContext }: VmRecord): Fields[] {
+  return [configContext, ...Object.values(configContext).filter(isFields)];
+}
+
+/** The value that the maps have for a key. Were the first to win, the order of the input would matter. */
+export function agreedValue(maps: readonly Fields[], key: string): unknown {
+  let agreed: unknown;
+  for (const map of maps) {
+    const value = Object.hasOwn(map, key) ? map[key] : undefined;
+    if (isBlank(value)) continue;
+    if (agreed !== undefined && !isDeepStrictEqual(agreed, value)) {
+      const [one, other] = [show(agreed), show(value)].sort();
+      throw new UserError(`the config context has ${key} twice, as ${one} and as ${other}. Keep one.`);
+    }
+    agreed = value;
+  }
+  return agreed;
+}
+
+/** A custom field as text, whether it is a plain value, a choice, or a reference to an object. */
+export function customField(record: Pick<NetboxRecord, "customFields">, name: string): string | undefined {
+  return convertField(name, agreedValue([record.customFields], name), "text", toText);
+}
+
+/** The text that a key has at the top of the config context, or under any of its keys. */
+export function contextValue(vm: VmRecord, key: string): string | undefined {
+  return convertField(key, agreedValue(contextGroups(vm), key), "text", toText);
+}
+
+function convertField<T>(
+  key: string,
+  value: unknown,
+  expected: string,
+  convert: (value: unknown) => T | undefined,
+): T | undefined {
+  if (value === undefined) return undefined;
+  const result = convert(value);
+  if (result === undefined) throw new UserError(`${key} is ${show(value)}. Make it ${expected}.`);
+  return result;
+}

@@ -1,0 +1,30 @@
+export type { Conventions } from "./conventions/conventions";
+export { defaultConventions } from "./conventions/defaults";
+export { contextValue, customField } from "./conventions/settings";
+export type { InvalidVmPolicy, Inventory, SkippedVm } from "./inventory";
+export { loadInventory, parseInventory } from "./load";
+export { deriveMac } from "./mac";
+export type { InventoryOptions, Units } from "./options";
+export { InventoryError, type Problem, type VmReference } from "./problem";
+export type {
+  AddressRecord,
+  ClusterRecord,
+  DiskRecord,
+  Fields,
+  InterfaceRecord,
+  NetboxRecord,
+  PrefixRecord,
+  VlanRecord,
+  VmRecord,
+} from "./records";
+export type { Selection, Selector, VmPredicate } from "./selection";
+export type {
+  DiskSpec,
+  Hardware,
+  InterfaceSpec,
+  NamedObject,
+  Placement,
+  Treatment,
+  VmSpec,
+  VmSummary,
+} from "./vm-spec";

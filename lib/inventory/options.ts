@@ -1,0 +1,91 @@
+import { z } from "zod";
+import { UserError } from "../user-error";
+import type { Conventions } from "./conventions/conventions";
+import { defaultConventions } from "./conventions/defaults";
+import type { InvalidVmPolicy } from "./inventory";
+import { SELECTABLE, type Selection, type VmPredicate } from "./selection";
+import { didYouMean } from "./spelling";
+import type { Treatment } from "./vm-spec";
+
+/** How to read the sizes in an input. */
+export interface Units {
+  /**
+   * The unit of disk sizes. It must agree with NetBox's version, where the input has one.
+   * @default - GB in keyed files and up to NetBox 4.0, MB from 4.1
+   */
+  readonly disk?: "GB" | "MB";
+  /**
+   * How many MB make a GB of disk, for a size that is a whole number of GB either way, such as 512000.
+   * @default - such a size is refused
+   */
+  readonly diskBase?: 1000 | 1024;
+  /**
+   * How many MB make a GB of memory. With 1000, 4000 means 4096 MiB.
+   * @default 1024
+   */
+  readonly memoryBase?: 1000 | 1024;
+}
+
+export interface InventoryOptions {
+  /**
+   * Where this site keeps what NetBox has no field for.
+   * @default - `defaultConventions`, for each that is not given
+   */
+  readonly conventions?: Partial<Conventions>;
+  /**
+   * The VMs to manage. The others are not checked.
+   * @default - all
+   */
+  readonly select?: Selection | VmPredicate;
+  /**
+   * What further statuses mean, or what NetBox's own mean here.
+   * @default - NetBox's own statuses are known, and any other is a problem
+   */
+  readonly statuses?: Readonly<Record<string, Treatment>>;
+  /** @default - see each unit */
+  readonly units?: Units;
+  /**
+   * What to do about a VM that has problems. A fault in the input as a whole always throws.
+   * @default "fail"
+   */
+  readonly onInvalid?: InvalidVmPolicy;
+}
+
+/** An object that suggests the right name for an unknown key. */
+function closed(shape: z.ZodRawShape): z.ZodType {
+  const known = Object.keys(shape);
+  return z
+    .strictObject(shape, {
+      error: (issue) =>
+        issue.code === "unrecognized_keys"
+          ? issue.keys
+              .map((key) => `"${key}" is unknown.${didYouMean(key, known) || ` Use ${known.join(", ")}.`}`)
+              .join(" ")
+          : undefined,
+    })
+    .partial();
+}
+
+const callback = z.custom((value) => typeof value === "function", "expected a function");
+const names = z.union([z.string(), z.number(), z.array(z.union([z.string(), z.number()]))], "expected names or ids");
+const base = z.literal([1000, 1024]);
+const each = (keys: readonly string[], schema: z.ZodType): z.ZodRawShape =>
+  Object.fromEntries(keys.map((key) => [key, schema]));
+
+const schema = closed({
+  conventions: closed(each(Object.keys(defaultConventions), callback)),
+  select: z.preprocess(
+    (select) => (typeof select === "function" ? { where: select } : select),
+    closed({ ...each(SELECTABLE, names), where: callback }),
+  ),
+  statuses: z.record(z.string(), z.enum(["build", "hold", "skip", "destroy"])),
+  units: closed({ disk: z.enum(["GB", "MB"]), diskBase: base, memoryBase: base }),
+  onInvalid: z.enum(["fail", "defer", "skip"]),
+});
+
+/** A misspelt option would otherwise select every VM, or place it by the defaults. */
+export function checkOptions(options: InventoryOptions): void {
+  const issues = schema.safeParse(options).error?.issues ?? [];
+  const lines = issues.map(({ path, message }) => `${["options", ...path].join(".")}: ${message}`);
+  if (lines.length > 0) throw new UserError(lines.join("\n"));
+}
