@@ -1,6 +1,7 @@
 export type { Conventions } from "./conventions/conventions";
 export { defaultConventions } from "./conventions/defaults";
 export { contextValue, customField } from "./conventions/settings";
+export { fetchInventory, type FetchInventoryOptions } from "./fetch";
 export type { InvalidVmPolicy, Inventory, SkippedVm } from "./inventory";
 export { loadInventory, parseInventory } from "./load";
 export { deriveMac } from "./mac";

@@ -1,4 +1,4 @@
-import { isIP } from "node:net";
+import { isIPv6 } from "node:net";
 import { IPv6 } from "ipaddr.js";
 
 export type Family = 4 | 6;
@@ -17,22 +17,26 @@ export interface Cidr extends Ip {
 
 export const ADDRESS_BITS = { 4: 32, 6: 128 } as const;
 
+const DOTTED_QUAD = new RegExp(`^${Array(4).fill("(25[0-5]|2[0-4]\\d|1\\d\\d|[1-9]?\\d)").join("\\.")}$`);
+
 /** Takes only the standard notation: `010.1` means different addresses to different programs. */
 export function parseIp(text: string): Ip | undefined {
-  const family = isIP(text);
-  if (family === 4) {
-    return { family, text, value: BigInt(text.split(".").reduce((sum, octet) => sum * 256 + Number(octet), 0)) };
+  // Nearly all are IPv4, for which a parser of every notation is several times as slow.
+  const octets = DOTTED_QUAD.exec(text);
+  if (octets) {
+    const value = ((Number(octets[1]) * 256 + Number(octets[2])) * 256 + Number(octets[3])) * 256 + Number(octets[4]);
+    return { family: 4, text, value: BigInt(value) };
   }
-  if (family !== 6 || text.includes("%")) return undefined;
+  if (!isIPv6(text) || text.includes("%")) return undefined;
   const address = IPv6.parse(text);
   const value = address.parts.reduce((sum, part) => (sum << 16n) | BigInt(part), 0n);
-  return { family, text: address.toRFC5952String(), value };
+  return { family: 6, text: address.toRFC5952String(), value };
 }
 
 export function parseCidr(text: string): Cidr | undefined {
-  const [, address, digits] = /^([^/\s]+) *\/ *(\d{1,3})$/.exec(text) ?? [];
-  const ip = address === undefined ? undefined : parseIp(address);
-  const length = Number(digits);
+  const parts = /^([^/\s]+) *\/ *(\d{1,3})$/.exec(text);
+  const ip = parts?.[1] === undefined ? undefined : parseIp(parts[1]);
+  const length = Number(parts?.[2]);
   if (!ip || length > ADDRESS_BITS[ip.family]) return undefined;
   return { family: ip.family, text: ip.text, value: ip.value, length };
 }

@@ -72,7 +72,7 @@ const base = z.literal([1000, 1024]);
 const each = (keys: readonly string[], schema: z.ZodType): z.ZodRawShape =>
   Object.fromEntries(keys.map((key) => [key, schema]));
 
-const schema = closed({
+const shape = {
   conventions: closed(each(Object.keys(defaultConventions), callback)),
   select: z.preprocess(
     (select) => (typeof select === "function" ? { where: select } : select),
@@ -81,10 +81,11 @@ const schema = closed({
   statuses: z.record(z.string(), z.enum(["build", "hold", "skip", "destroy"])),
   units: closed({ disk: z.enum(["GB", "MB"]), diskBase: base, memoryBase: base }),
   onInvalid: z.enum(["fail", "defer", "skip"]),
-});
+};
 
 /** A misspelt option would otherwise select every VM, or place it by the defaults. */
-export function checkOptions(options: InventoryOptions): void {
+export function checkOptions(options: InventoryOptions, checkedElsewhere: readonly string[] = []): void {
+  const schema = closed({ ...shape, ...each(checkedElsewhere, z.unknown()) });
   const issues = schema.safeParse(options).error?.issues ?? [];
   const lines = issues.map(({ path, message }) => `${["options", ...path].join(".")}: ${message}`);
   if (lines.length > 0) throw new UserError(lines.join("\n"));

@@ -6,7 +6,7 @@ export function likelyMeant(word: string, candidates: Iterable<string>): string 
   let best: { candidate: string; edits: number } | undefined;
   for (const candidate of candidates) {
     const meant = letters(candidate);
-    if (Math.abs(meant.length - typed.length) > 2) continue;
+    if (Math.abs(meant.length - typed.length) > 1) continue;
     const edits = distance(typed, meant);
     const allowed = meant.length > 11 || sorted(typed) === sorted(meant) ? 2 : meant.length > 2 ? 1 : 0;
     if (edits <= allowed && edits < (best?.edits ?? Infinity)) best = { candidate, edits };

@@ -40,7 +40,7 @@ export function checkLink(check: VmCheck, record: InterfaceRecord, up: boolean):
 }
 
 function addAddress(check: VmCheck, link: Link, record: AddressRecord): void {
-  const { address, status, role = "", vrf } = record;
+  const { address, status } = record;
   const word = address.toLowerCase();
   const cidr = parseCidr(address);
   const refuse = (fault: string): void => {
@@ -54,15 +54,21 @@ function addAddress(check: VmCheck, link: Link, record: AddressRecord): void {
   else if (status === "dhcp") link[`dhcp${cidr.family}`] = true;
   else if (status === "slaac" && cidr.family === 4) refuse("has the status slaac, which is for IPv6. Change it.");
   else if (status === "slaac") link.slaac = true;
-  else if (specialUse(cidr)) refuse(`is ${specialUse(cidr)}. Give the interface a host's address.`);
   else {
-    const shared = SHARED_ROLES.has(role);
-    if (shared) link.sharedAddresses.push(cidr);
-    else link.addresses.push({ cidr, record });
-    if (isLinkLocal(cidr)) return;
-    const key = vrf ? `${cidr.text} ${vrf.id ?? vrf.name ?? vrf.slug}` : cidr.text;
-    check.rules.claims.add("address", key, { vm: check.reference, where: link.where, value: cidr.text, shared });
+    const special = specialUse(cidr);
+    if (special) refuse(`is ${special}. Give the interface a host's address.`);
+    else addStatic(check, link, cidr, record);
   }
+}
+
+function addStatic(check: VmCheck, link: Link, cidr: Cidr, record: AddressRecord): void {
+  const { role = "", vrf } = record;
+  const shared = SHARED_ROLES.has(role);
+  if (shared) link.sharedAddresses.push(cidr);
+  else link.addresses.push({ cidr, record });
+  if (isLinkLocal(cidr)) return;
+  const key = vrf ? `${cidr.text} ${vrf.id ?? vrf.name ?? vrf.slug}` : cidr.text;
+  check.rules.claims.add("address", key, { vm: check.reference, where: link.where, value: cidr.text, shared });
 }
 
 export function toAddressing(link: Link): InterfaceAddressing {

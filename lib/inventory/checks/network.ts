@@ -1,4 +1,4 @@
-import { parseHost } from "../ip";
+import { type Family, isLinkLocal, parseHost } from "../ip";
 import { VSPHERE_LIMITS } from "../limits";
 import { deriveMac, isReservedByVsphere, isUnicast } from "../mac";
 import type { InterfaceRecord } from "../records";
@@ -23,27 +23,30 @@ export function checkNetwork(check: VmCheck): Pick<VmSpec, "interfaces" | "prima
     if (all[index - 1]?.name === record.name) check.report("two interfaces have this name. Rename one.", where);
     return !check.ask("ignoreInterface", record, FLAG, where);
   });
-  const nics = records.flatMap((record) => (record.parent ? [] : checkNic(check, record)));
+  const nics = records
+    .map((record) => (record.parent ? undefined : checkNic(check, record)))
+    .filter((nic) => nic !== undefined);
   for (const record of records) if (record.parent) addVlan(check, record, nics);
 
   if (nics.length === 0) check.report("it has no interface that becomes a NIC, and vSphere needs one. Add one.");
   if (nics.length > VSPHERE_LIMITS.nics) {
     check.report(`it has ${nics.length} NICs, and vSphere allows ${VSPHERE_LIMITS.nics}. Use VLAN sub-interfaces.`);
   }
-  const links = nics.flatMap(({ link, vlans }) => [link, ...vlans.values()]).filter(({ up }) => up);
+  const links: Link[] = [];
+  for (const { link, vlans } of nics) if (link.up) links.push(link, ...vlans.values());
   new Routing(check, links).assign();
   return { interfaces: nics.map((nic) => toSpec(check, nic)), primaryAddress: primaryAddress(check, links) };
 }
 
 /** A disabled interface keeps its NIC: NICs go by position, so removing one would rewire those after it. */
-function checkNic(check: VmCheck, record: InterfaceRecord): Nic[] {
+function checkNic(check: VmCheck, record: InterfaceRecord): Nic | undefined {
   const link = checkLink(check, record, record.enabled);
   const network = check.ask("network", record, TEXT, link.where);
   if (network === undefined) {
-    if (!record.enabled) return [];
+    if (!record.enabled) return undefined;
     check.report(`it has no port group. Give it a VLAN, or set vmware_network. ${IGNORE}`, link.where);
   }
-  return [{ link, network: network ?? "", vlans: new Map() }];
+  return { link, network: network ?? "", vlans: new Map() };
 }
 
 function addVlan(check: VmCheck, record: InterfaceRecord, nics: readonly Nic[]): void {
@@ -96,7 +99,13 @@ function checkMac(check: VmCheck, { record: { id, macs }, where }: Link): string
 function primaryAddress({ vm }: VmCheck, links: readonly Link[]): string | undefined {
   const chosen = vm.primaryAddresses.map(parseHost).find((ip) => ip !== undefined);
   if (chosen) return chosen.text;
-  const routed = links.filter(({ gateway4, gateway6 }) => gateway4 ?? gateway6);
-  const own = [...routed, ...links].flatMap(({ addresses }) => addresses);
-  return (own.find(({ cidr }) => cidr.family === 4) ?? own[0])?.cidr.text;
+  const main = (family: Family): string | undefined => {
+    const link = links.find((each) => each[family === 4 ? "gateway4" : "gateway6"] && first(each, family));
+    return link ? first(link, family) : links.map((each) => first(each, family)).find(Boolean);
+  };
+  return main(4) ?? main(6);
+}
+
+function first({ addresses }: Link, family: Family): string | undefined {
+  return addresses.find(({ cidr }) => cidr.family === family && !isLinkLocal(cidr))?.cidr.text;
 }

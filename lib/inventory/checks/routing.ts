@@ -109,6 +109,7 @@ export class Routing {
     const candidates = links.flatMap((link) =>
       link.addresses.filter(({ cidr }) => cidr.family === family).map((address) => ({ link, ...address })),
     );
+    if (candidates.length === 0) return [];
     const offers = (addresses: typeof candidates): Hop[] =>
       addresses.flatMap(({ link, record }) => {
         const gateway = check.ask("subnetGateway", record, TEXT, link.where);

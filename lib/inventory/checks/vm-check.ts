@@ -25,6 +25,7 @@ export const TEXT: Answer<string> = { expected: "text", convert: toText };
 export class VmCheck {
   readonly reference: VmReference;
   readonly problems: Problem[] = [];
+  private reported?: Set<string>;
 
   constructor(
     readonly vm: VmRecord,
@@ -34,7 +35,9 @@ export class VmCheck {
   }
 
   report(message: string, where?: string): void {
-    if (this.problems.some((problem) => problem.message === message && problem.where === where)) return;
+    const key = `${where}\n${message}`;
+    if (this.reported?.has(key)) return;
+    (this.reported ??= new Set()).add(key);
     this.problems.push({ vm: this.reference, ...(where !== undefined && { where }), message });
   }
 

@@ -9,23 +9,13 @@ import { type Answer, TEXT, type VmCheck } from "./vm-check";
 const ANYTHING: Answer<unknown> = { expected: "guest settings", convert: (value) => value };
 
 export function summarize(vm: VmSummary): VmSummary {
+  return compact(summaryFields(vm));
+}
+
+function summaryFields(vm: VmSummary): VmSummary {
   const { id, name, url, status, cluster, site, tenant, role, platform, tags, customFields, configContext, diskIds } =
     vm;
-  return compact({
-    id,
-    name,
-    url,
-    status,
-    cluster,
-    site,
-    tenant,
-    role,
-    platform,
-    tags,
-    customFields,
-    configContext,
-    diskIds,
-  });
+  return { id, name, url, status, cluster, site, tenant, role, platform, tags, customFields, configContext, diskIds };
 }
 
 /** Runs every check, whatever the earlier ones found. The result holds only if none reported a problem. */
@@ -48,5 +38,5 @@ export function checkVm(check: VmCheck, treatment: VmSpec["treatment"]): VmSpec 
     guest: check.ask("guest", vm, ANYTHING) ?? undefined,
     disks: checkDisks(check, placement),
   };
-  return { ...summarize(vm), ...compact(details), ...compact(checkNetwork(check)) };
+  return compact(Object.assign(summaryFields(vm), details, checkNetwork(check)));
 }

@@ -46,8 +46,9 @@ export class Settings {
       for (const key in fields) {
         const meant = settingMeantBy(key);
         if (meant === undefined || isBlank(fields[key])) continue;
-        if (meant !== key.trim()) (this.misspelt ??= new Map()).set(meant, key);
-        else if (!context.includes(fields)) this.own.set(meant, fields[key]);
+        const isOwn = !context.includes(fields);
+        if (meant !== (isOwn ? key.trim() : key)) (this.misspelt ??= new Map()).set(meant, key);
+        else if (isOwn) this.own.set(meant, fields[key]);
       }
     }
   }
@@ -70,28 +71,38 @@ export class Settings {
   }
 }
 
+/** One letter away from a setting, yet no slip. */
+const WORDS_OF_THEIR_OWN = new Set(["router", "routed", "routers", "servers"]);
 const meanings = new Map<string, string | undefined>();
 
 function settingMeantBy(key: string): string | undefined {
   if (meanings.size > 10_000) meanings.clear();
-  if (!meanings.has(key)) {
-    // Short words are too like others: `router` is no slip for `routes`.
-    meanings.set(key, key.trim() === "router" ? undefined : likelyMeant(key, SETTINGS));
-  }
+  if (!meanings.has(key)) meanings.set(key, WORDS_OF_THEIR_OWN.has(key) ? undefined : likelyMeant(key, SETTINGS));
   return meanings.get(key);
 }
 
-const settingsByRecord = new WeakMap<NetboxRecord, Settings>();
+const sharedSettings = new WeakMap<NetboxRecord, Settings>();
 
-/** The settings of a record. `context` gives the maps of the config context that apply to it. */
-export function settingsOf(record: NetboxRecord, context?: () => readonly Fields[]): Settings {
-  let settings = settingsByRecord.get(record);
-  if (!settings) settingsByRecord.set(record, (settings = new Settings(record, context?.())));
+/** The settings of a cluster or prefix, which many VMs share. */
+export function settingsOf(record: NetboxRecord): Settings {
+  let settings = sharedSettings.get(record);
+  if (!settings) sharedSettings.set(record, (settings = new Settings(record)));
   return settings;
 }
 
+/** The conventions are asked about one VM after another, some twenty times each. */
+let latest: { vm: VmRecord; groups: Fields[]; own: Settings; parts: Map<NetboxRecord, Settings> } | undefined;
+
+function settingsAround(vm: VmRecord): NonNullable<typeof latest> {
+  if (latest?.vm !== vm) {
+    const groups = contextGroups(vm);
+    latest = { vm, groups, own: new Settings(vm, groups), parts: new Map() };
+  }
+  return latest;
+}
+
 export function vmSettings(vm: VmRecord): Settings {
-  return settingsOf(vm, () => contextGroups(vm));
+  return settingsAround(vm).own;
 }
 
 /** The config context gives these under `interfaces.<name>` or `disks.<name>`. */
@@ -100,11 +111,13 @@ export function partSettings(
   part: InterfaceRecord | DiskRecord,
   vm: VmRecord,
 ): Settings {
-  return settingsOf(part, () =>
-    contextGroups(vm)
-      .map((group) => (isFields(group[section]) && part.name !== undefined ? group[section][part.name] : undefined))
-      .filter(isFields),
-  );
+  const { groups, parts } = settingsAround(vm);
+  let settings = parts.get(part);
+  if (!settings) {
+    const context = groups.map(({ [section]: byName }) => (isFields(byName) ? byName[part.name ?? ""] : undefined));
+    parts.set(part, (settings = new Settings(part, context.filter(isFields))));
+  }
+  return settings;
 }
 
 /** The top of the config context, and every map directly under it. */

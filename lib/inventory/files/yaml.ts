@@ -6,6 +6,8 @@ import { measure } from "./measure";
 import { describeDuplicateKey, faultAt, setKey, TOO_DEEP } from "./syntax";
 
 const BATCH_CHARACTERS = 2 ** 15;
+/** A long text counts as many values toward the limit on aliases. */
+const CHARACTERS_IN_A_VALUE = 32;
 
 /** The values of the documents in a YAML text. */
 export function parseYaml(text: string): unknown[] {
@@ -79,8 +81,10 @@ class YamlReader {
     }
     const before = this.values++;
     let value: unknown;
-    if (isScalar(node)) value = scalarValue(node);
-    else if (depth > INPUT_LIMITS.nesting) throw this.fault(node.range[0], TOO_DEEP);
+    if (isScalar(node)) {
+      value = scalarValue(node);
+      this.values += Math.floor(node.source.length / CHARACTERS_IN_A_VALUE);
+    } else if (depth > INPUT_LIMITS.nesting) throw this.fault(node.range[0], TOO_DEEP);
     else if (isSeq(node)) value = node.items.map((item) => this.toValue(item, depth + 1));
     else value = this.toMap(node, depth, {});
     if (node.anchor) this.anchors.set(node.anchor, { value, size: this.values - before });

@@ -1,7 +1,7 @@
 import { parseHost } from "../ip";
 import { compareIds, compareNaturally } from "../order";
 import type { Problem } from "../problem";
-import type { AddressRecord, ClusterRecord, DiskRecord, Fields, InterfaceRecord } from "../records";
+import type { AddressRecord, ClusterRecord, DiskRecord, Fields, InterfaceRecord, VmRecord } from "../records";
 import { readFields, toText } from "../values";
 import type { NamedObject } from "../vm-spec";
 import type { Entry, Row } from "./input";
@@ -18,6 +18,8 @@ export interface VmRow extends Row {
   readonly interfaces: readonly InterfaceRow[];
   readonly disks: readonly Row[];
   readonly cluster?: ClusterRecord;
+  /** For those that `fields` does not have. */
+  readonly references?: Pick<VmRecord, "cluster" | "site" | "tenant" | "role" | "platform">;
 }
 
 export type Problems = Omit<Problem, "vm">[];
@@ -52,12 +54,12 @@ export function readEntry(row: VmRow, problems: Problems, ipam?: Ipam): Entry {
       name: vm.name ?? "unnamed",
       url: row.url,
       status: vm.status ?? "",
-      cluster: vm.cluster,
+      cluster: vm.cluster ?? row.references?.cluster,
       clusterRecord: row.cluster,
-      site: vm.site ?? row.cluster?.site,
-      tenant: vm.tenant,
-      role: vm.role,
-      platform: vm.platform,
+      site: vm.site ?? row.references?.site ?? row.cluster?.site,
+      tenant: vm.tenant ?? row.references?.tenant,
+      role: vm.role ?? row.references?.role,
+      platform: vm.platform ?? row.references?.platform,
       device: vm.device,
       tags: sortTags(vm.tags ?? []),
       customFields: vm.custom_fields ?? NO_FIELDS,

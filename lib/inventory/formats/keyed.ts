@@ -31,24 +31,17 @@ const VM_FIELDS = new Vocabulary(
   ],
   { cpu: "vcpus", ram: "memory", nics: "interfaces", virtual_disks: "disks", local_context_data: "config_context" },
 );
-const INTERFACE_FIELDS = new Vocabulary(
-  [
-    ...Object.keys(interfaceSchema.shape),
-    ...["id", "type", "mode", "vid", "ip", "ip6", "ip_id", "gateway", "gateway6", "routes"],
-    ...["vmware_network_name", "vmware_network", "vmware_switch_name", "vmware_switch"],
-  ],
-  {
-    ...Object.fromEntries(
-      ["ips", "ip4", "ipv4", "address", "addresses", "ip_address", "ip_addresses", "assigned_ips"].map((word) => [
-        word,
-        "ip",
-      ]),
-    ),
-    mac: "mac_address",
-    gw: "gateway",
-    vlan: "untagged_vlan",
-  },
-);
+const INTERFACE_FIELDS = new Vocabulary([...Object.keys(interfaceSchema.shape), "id", "vid", "ip", "ip6"], {
+  ...Object.fromEntries(
+    ["ips", "ip4", "ipv4", "address", "addresses", "ip_address", "ip_addresses", "assigned_ips"].map((word) => [
+      word,
+      "ip",
+    ]),
+  ),
+  mac: "mac_address",
+  gw: "gateway",
+  vlan: "untagged_vlan",
+});
 const ADDRESS_FIELDS = new Vocabulary(["id", ...Object.keys(addressSchema.shape)], { ip: "address" });
 const DISK_FIELDS = new Vocabulary(["id", "size", ...Object.keys(diskSchema.shape)]);
 
@@ -121,18 +114,14 @@ function readVm(row: Row): Entry {
     id: disk.id,
     fields: DISK_FIELDS.check(disk.fields, (message) => problems.push({ where: describePart("disk", disk), message })),
   }));
-  const { vm } = readEntry({ id: row.id, fields, url: linkTo(fields), interfaces, disks }, problems);
-  return {
-    problems,
-    vm: {
-      ...vm,
-      cluster: vm.cluster ?? namedObject(flat.cluster_id, flat.cluster_name),
-      site: vm.site ?? namedObject(flat.site_id, flat.site_name),
-      tenant: vm.tenant ?? namedObject(flat.tenant_id, flat.tenant_name),
-      role: vm.role ?? namedObject(flat.role_id, flat.role_name),
-      platform: vm.platform ?? namedObject(flat.platform_id, flat.platform_name),
-    },
+  const references = {
+    cluster: namedObject(flat.cluster_id, flat.cluster_name),
+    site: namedObject(flat.site_id, flat.site_name),
+    tenant: namedObject(flat.tenant_id, flat.tenant_name),
+    role: namedObject(flat.role_id, flat.role_name),
+    platform: namedObject(flat.platform_id, flat.platform_name),
   };
+  return readEntry({ id: row.id, fields, url: linkTo(fields), interfaces, disks, references }, problems);
 }
 
 function readInterface(row: Row, report: Report): InterfaceRow {

@@ -1,6 +1,6 @@
 import type { Fields } from "../records";
 import { likelyMeant } from "../spelling";
-import { show } from "../values";
+import { isBlank, show } from "../values";
 
 /** The fields of one kind of hand-written record. A site may add its own, unless they look like a slip. */
 export class Vocabulary {
@@ -20,7 +20,7 @@ export class Vocabulary {
       if (this.known.has(key)) continue;
       if (!this.meanings.has(key)) this.meanings.set(key, likelyMeant(key, this.known));
       const meant = this.meanings.get(key);
-      if (meant === undefined || meant in tidy) continue;
+      if (meant === undefined || meant in tidy || isBlank(fields[key])) continue;
       if (key.trim() === meant) tidy = { ...tidy, [meant]: fields[key] };
       else report(`the field ${show(key)} is unknown. Did you mean "${meant}"?`);
     }
