@@ -1,0 +1,89 @@
+/** A size with its unit, such as `512M` or `2G`. */
+export type PartitionSize = `${number}${"M" | "G" | "T"}`;
+
+/** Root on ZFS. It boots by BIOS and by UEFI. */
+export interface ZfsLayout {
+  readonly filesystem: "zfs";
+  /**
+   * Device names, such as `da0`.
+   * @default - the machine's only disk
+   */
+  readonly disks?: readonly string[];
+  /** @default "stripe" */
+  readonly vdev?: "stripe" | "mirror" | "raid10" | "raidz1" | "raidz2" | "raidz3";
+  /** @default "zroot" */
+  readonly pool?: string;
+  /**
+   * Swap on each disk; `false` for none.
+   * @default "2G"
+   */
+  readonly swap?: PartitionSize | false;
+  /**
+   * Datasets beside the boot environment, by mount point, each with its ZFS properties. `/tmp`, `/var/tmp` and missing
+   * parents are added.
+   * @default - bsdinstall's own
+   */
+  readonly datasets?: Readonly<Record<string, Readonly<Record<string, string | number>>>>;
+}
+
+export interface UfsPartition {
+  /** A mount point, or `swap`. */
+  readonly mount: string;
+  /** @default - the rest of the disk, which only the last partition can take */
+  readonly size?: PartitionSize;
+}
+
+/** GPT partitions with UFS. They boot by the firmware, BIOS or UEFI, that ran the installer. */
+export interface UfsLayout {
+  readonly filesystem: "ufs";
+  /**
+   * A device name, such as `da0`.
+   * @default - the machine's only disk
+   */
+  readonly disk?: string;
+  /**
+   * In their order on the disk, without boot partitions. Root grows with a clone's disk only if it is last.
+   * @default - 2G of swap, then root
+   */
+  readonly partitions?: readonly UfsPartition[];
+}
+
+/** An unattended installation by bsdinstall(8). */
+export interface InstallerRecipe {
+  /** @default - ZFS on the machine's only disk */
+  readonly layout?: ZfsLayout | UfsLayout;
+  /**
+   * Installs on disks that are not blank, and so erases them without a question.
+   * @default false
+   */
+  readonly eraseDisks?: boolean;
+  /**
+   * Distribution sets beside `base` and `kernel`, such as `lib32` or `src`.
+   * @default - none
+   */
+  readonly distributions?: readonly string[];
+  /**
+   * URL of the folder from which the installer fetches sets that the ISO lacks.
+   * @default - every set must be on the ISO
+   */
+  readonly distributionSite?: string;
+  /** @default "freebsd" */
+  readonly hostname?: string;
+  /**
+   * Public keys that may log in as root.
+   * @default - none
+   */
+  readonly sshKeys?: readonly string[];
+  /**
+   * As `openssl passwd -6` prints it.
+   * @default - root's password is locked
+   */
+  readonly rootPasswordHash?: string;
+  /** @default - none */
+  readonly packages?: readonly string[];
+  /**
+   * A script that runs last, as root, in the new system. Without a `#!` line it runs under `sh -e`.
+   * @default - none
+   */
+  readonly postInstall?: string;
+}
