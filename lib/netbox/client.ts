@@ -119,7 +119,9 @@ export class Client {
     const parsed = expect.safeParse(json);
     if (parsed.success) return { body: parsed.data, etag: answer.headers.etag?.toString() };
     const at = parsed.error.issues[0]?.path.join(".") || "the top";
-    return { message: `${this.settings.url}/api/${path} gave JSON that is not NetBox's (at ${at}). Check the address.` };
+    return {
+      message: `${this.settings.url}/api/${path} gave JSON that is not NetBox's (at ${at}). Check the address.`,
+    };
   }
 
   private async exchange(request: Request<unknown>): Promise<Answer | Failure> {

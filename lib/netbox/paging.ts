@@ -18,7 +18,7 @@ export async function readAll(client: Client, kind: Kind, query: Query = {}): Pr
   const path = ENDPOINTS[kind];
   const paging = { fields: [fieldsOf(kind).join(",")], limit: [client.settings.pageSize], ordering: ["id"] };
   const rows: NetboxObject[] = [];
-  for (let last = 0; ; ) {
+  for (let last = 0; ;) {
     const { body } = await client.send({ path, query: { ...paging, ...query, id__gt: [last] }, expect: page });
     const stuck = body.results.length === 0 && body.next !== null;
     if (stuck || body.results.some(({ id }, index) => id <= (body.results[index - 1]?.id ?? last))) {
@@ -58,13 +58,14 @@ export async function readAtLeast(
     return inIdOrder(rows.flat());
   } catch (error) {
     // NetBox refuses a whole list for one id that has just been deleted.
-    if (isBadRequest(error)) return readAll(client, kind, query);
+    if (refusesValueOf(wanted.filter, error)) return readAll(client, kind, query);
     throw error;
   }
 }
 
-export function isBadRequest(error: unknown): error is NetboxError {
-  return error instanceof NetboxError && error.status === 400;
+/** Whether NetBox answered that this filter names something that does not exist. */
+export function refusesValueOf(filter: string, error: unknown): boolean {
+  return error instanceof NetboxError && error.status === 400 && error.message.includes(` ${filter}: `);
 }
 
 /** Sorts rows, and keeps the last of those that share an id. */

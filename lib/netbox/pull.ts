@@ -4,7 +4,7 @@ import { miscounts, refuseHiddenRows } from "./counts";
 import { checkFilters, matchesCustomFields, serverQuery, type CheckedFilters } from "./filters";
 import { NetboxError } from "./netbox-error";
 import type { PullOptions } from "./options";
-import { inIdOrder, readAtLeast } from "./paging";
+import { inIdOrder, readAtLeast, refusesValueOf } from "./paging";
 import { readNetworks } from "./read-networks";
 import { VmReader } from "./read-vms";
 import { SNAPSHOT_FORMAT, SNAPSHOT_VERSION, type NetboxObject, type Snapshot } from "./snapshot";
@@ -55,15 +55,14 @@ export async function pullSnapshot(options: PullOptions = {}): Promise<Snapshot>
 
 /** Each list is read at another moment, so a VM whose rows do not add up was probably edited: it is read again. */
 async function readSettled(reader: VmReader, filters: CheckedFilters): Promise<VmBundle[]> {
-  const bundles = await reader.select(serverQuery(filters), (vm) => matchesCustomFields(vm, filters)).catch(blame);
+  const bundles = await reader
+    .select(serverQuery(filters), (vm) => matchesCustomFields(vm, filters))
+    .catch((error: Error) => {
+      if (!Object.keys(filters).some((name) => refusesValueOf(name, error))) throw error;
+      throw new NetboxError(`${error.message} Correct the filter: cluster and device take a name, most others a slug.`);
+    });
   const torn = new Set(bundles.filter((each) => miscounts(each).length > 0).map(({ vm }) => vm.id));
   return [...bundles.filter(({ vm }) => !torn.has(vm.id)), ...(await reader.byId([...torn]))];
-}
-
-function blame(error: unknown): never {
-  if (!(error instanceof NetboxError && error.message.includes("Select a valid choice"))) throw error;
-  const remedy = "Correct the filter: cluster and device take a name, status a value, and the others a slug.";
-  throw new NetboxError(`${error.message} ${remedy}`, error.status);
 }
 
 function checkContextKeys(keys: readonly string[]): string[] {

@@ -1,6 +1,6 @@
 import ipaddr from "ipaddr.js";
 import type { Client } from "./client";
-import { isBadRequest, readAtLeast } from "./paging";
+import { readAtLeast, refusesValueOf } from "./paging";
 import type { NetboxObject } from "./snapshot";
 
 const GATEWAY_TAG = "gateway";
@@ -31,8 +31,7 @@ async function readGateways(client: Client, subnets: readonly string[]): Promise
   try {
     return await readAtLeast(client, "ip_addresses", { filter: "parent", values: subnets }, { tag: [GATEWAY_TAG] });
   } catch (error) {
-    // This is how NetBox says that it has no such tag.
-    if (isBadRequest(error) && error.message.includes("tag: ")) return [];
+    if (refusesValueOf("tag", error)) return [];
     throw error;
   }
 }
