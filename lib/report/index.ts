@@ -1,0 +1,2 @@
+export { reportToNetbox } from "./report";
+export type { Report, ReportEdit, ReportedVm, ReportOptions } from "./types";
