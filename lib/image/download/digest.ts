@@ -13,7 +13,7 @@ export function parseDigest(text: string): Digest | undefined {
   return hex && (stated ?? algorithm) === algorithm ? `${algorithm}:${hex}` : undefined;
 }
 
-export function hexOf(digest: Digest): string {
+export function hexOf(digest: string): string {
   return digest.slice(digest.indexOf(":") + 1);
 }
 

@@ -1,0 +1,115 @@
+import { existsSync, realpathSync, statSync } from "node:fs";
+import { basename, dirname, join, relative, resolve, sep } from "node:path";
+import { ContentLibraryItem } from "@cdktf/provider-vsphere/lib/content-library-item";
+import { DataVsphereContentLibrary } from "@cdktf/provider-vsphere/lib/data-vsphere-content-library";
+import { Annotations, App, Manifest, type TerraformProvider, TerraformStack } from "cdktf";
+import { Construct } from "constructs";
+import type { GuestOs } from "../guest";
+import { hexOf } from "../image/download/digest";
+import { readRecord, recordPathOf } from "../image/record";
+import { UserError } from "../user-error";
+import { singleton } from "./singleton";
+import type { ITemplate } from "./template";
+import { identifier } from "./text/identifier";
+import { literal } from "./text/literal";
+
+const DIGITS_IN_NAME = 12;
+
+export interface ImageTemplateProps {
+  /**
+   * The path of an OVA from `image build`. Its record, `<name>.ova.json`, must be beside it; the OVA itself is read
+   * only by the apply that uploads it.
+   */
+  readonly ova: string;
+  /** The name of a content library that vCenter already has, or a `ContentLibrary` resource. */
+  readonly library: string | { readonly id: string };
+  /**
+   * An http or https URL that serves the same OVA, for a machine that has only the record.
+   * @default - the file is uploaded
+   */
+  readonly url?: string;
+  /**
+   * The OS that it holds, as a name such as `freebsd14` or as a `GuestOs`.
+   * @default - recognised from each VM's OS
+   */
+  readonly os?: GuestOs | string;
+  /** @default - the stack's vSphere provider */
+  readonly provider?: TerraformProvider;
+}
+
+/** An OVA from `image build`, uploaded to a content library. A new build serves new VMs and touches no existing one. */
+export class ImageTemplate extends Construct implements ITemplate {
+  readonly resource: ContentLibraryItem;
+  readonly templateId: string;
+  readonly guestId: string;
+  readonly firmware: string;
+  readonly scsiType: string;
+  readonly diskGiB: number;
+  readonly secureBoot: boolean = false;
+  readonly thinProvisioned: boolean = true;
+  readonly eagerlyScrub: boolean = false;
+  readonly os?: GuestOs | string;
+
+  constructor(scope: Construct, id: string, props: ImageTemplateProps) {
+    super(scope, id);
+    if (!props.ova.endsWith(".ova")) throw new UserError(`${props.ova} is no OVA. Give the path that ends in .ova.`);
+    const { name, ova, hardware } = readRecord(props.ova);
+
+    this.resource = new ContentLibraryItem(this, "Default", {
+      provider: props.provider,
+      libraryId: this.libraryId(props),
+      // The provider never looks at the file again, so only a new name makes it upload a new build.
+      name: `${name}-${hexOf(ova.digest).slice(0, DIGITS_IN_NAME)}`,
+      description: ova.digest,
+      type: "ovf",
+      fileUrl: literal(props.url === undefined ? this.localFile(props.ova, ova.bytes) : checkedUrl(props.url)),
+      // A failed upload leaves the last build in place, and moving the file uploads nothing.
+      lifecycle: { createBeforeDestroy: true, ignoreChanges: ["file_url", "description"] },
+    });
+    this.templateId = this.resource.id;
+    this.guestId = hardware.guestId;
+    this.firmware = hardware.firmware;
+    this.scsiType = hardware.scsiType;
+    this.diskGiB = hardware.diskGiB;
+    this.os = props.os;
+  }
+
+  private libraryId({ library, provider }: ImageTemplateProps): string {
+    if (typeof library !== "string") return library.id;
+    const stack = TerraformStack.of(this);
+    const id = identifier("library", library, ...(provider?.alias ? [provider.alias] : []));
+    return singleton(stack, id, () => new DataVsphereContentLibrary(stack, id, { name: literal(library), provider }))
+      .id;
+  }
+
+  /** The path from the folder in which OpenTofu runs, which is the same in every checkout. */
+  private localFile(path: string, recordedBytes: number): string {
+    const bytes = statSync(path, { throwIfNoEntry: false })?.size;
+    if (bytes === undefined) {
+      Annotations.of(this).addWarning(`${path} is not here. Apply only if the library has this build already.`);
+    } else if (bytes !== recordedBytes) {
+      throw new UserError(
+        `${path} has ${bytes} bytes, but ${recordPathOf(path)} describes ${recordedBytes}. ` +
+          "Take both files from the same build.",
+      );
+    }
+    const stackFolder = join(App.of(this).outdir, Manifest.stacksFolder, TerraformStack.of(this).node.id);
+    const folder = relative(physicalPath(stackFolder), physicalPath(dirname(path)));
+    // The provider takes any path that starts with "http" for a URL.
+    return [...(folder.startsWith("..") ? [] : ["."]), ...folder.split(sep), basename(path)].filter(Boolean).join("/");
+  }
+}
+
+/** `..` follows the real folders, not the links that led to them. The path need not exist yet. */
+function physicalPath(path: string): string {
+  const absolute = resolve(path);
+  return existsSync(absolute) ? realpathSync(absolute) : join(physicalPath(dirname(absolute)), basename(absolute));
+}
+
+function checkedUrl(url: string): string {
+  if (/^https?:\/\/[^@?#]+\.ova$/.test(url)) return url;
+  throw new UserError(
+    "An ImageTemplate's `url` must start with http:// or https:// and end in .ova, or the provider misreads it. " +
+      "It must hold no login or query, which would be kept in the state.",
+  );
+}

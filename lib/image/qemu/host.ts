@@ -1,0 +1,44 @@
+import { accessSync, constants, existsSync } from "node:fs";
+import { UserError } from "../../user-error";
+import { attemptProgram } from "../programs";
+
+export type Accelerator = "kvm" | "tcg";
+
+const PROBE_MILLISECONDS = 10_000;
+
+/** KVM if a machine really runs under it: inside another hypervisor, /dev/kvm may open and then hang. */
+export async function workingAccelerator(signal: AbortSignal | undefined): Promise<Accelerator> {
+  // With nothing to boot, the firmware resets the machine, which ends QEMU.
+  const probe = ["-accel", "kvm", "-cpu", "host", "-nodefaults", "-display", "none", "-boot", "reboot-timeout=0"];
+  try {
+    accessSync("/dev/kvm", constants.R_OK | constants.W_OK);
+    const limit = AbortSignal.timeout(PROBE_MILLISECONDS);
+    const { code } = await attemptProgram("qemu-system-x86_64", [...probe, "-no-reboot"], { signal: limit });
+    return code === 0 ? "kvm" : "tcg";
+  } catch {
+    return "tcg";
+  } finally {
+    signal?.throwIfAborted();
+  }
+}
+
+export interface UefiFirmware {
+  readonly code: string;
+  readonly variables: string;
+}
+
+const UEFI_FIRMWARE: readonly UefiFirmware[] = [
+  { code: "/usr/share/OVMF/OVMF_CODE_4M.fd", variables: "/usr/share/OVMF/OVMF_VARS_4M.fd" },
+  { code: "/usr/share/edk2/ovmf/OVMF_CODE.fd", variables: "/usr/share/edk2/ovmf/OVMF_VARS.fd" },
+  { code: "/usr/share/edk2/x64/OVMF_CODE.4m.fd", variables: "/usr/share/edk2/x64/OVMF_VARS.4m.fd" },
+  ...["/usr", "/usr/local", "/opt/homebrew"].map((prefix) => ({
+    code: `${prefix}/share/qemu/edk2-x86_64-code.fd`,
+    variables: `${prefix}/share/qemu/edk2-i386-vars.fd`,
+  })),
+];
+
+export function findUefiFirmware(): UefiFirmware {
+  const found = UEFI_FIRMWARE.find(({ code, variables }) => existsSync(code) && existsSync(variables));
+  if (found) return found;
+  throw new UserError("QEMU has no UEFI firmware: install ovmf (Debian, Ubuntu) or edk2-ovmf (Fedora, RHEL).");
+}
