@@ -1,0 +1,3 @@
+export type { NetboxApi } from "./api";
+export { startNetbox, type Netbox } from "./server";
+export { fillWithFleet } from "./fleet";
