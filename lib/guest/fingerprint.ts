@@ -1,0 +1,58 @@
+import { createHash } from "node:crypto";
+import type { Host, InterfaceAddressing } from "../../templates/host";
+import { perSettings } from "../../templates/per-settings";
+import type { GuestSettings } from "../../templates/settings";
+import { isMapping } from "./settings/merge";
+
+// State holds these digests: a change to what goes into them would make every existing guest look out of date.
+
+/** Digests of a guest's inputs, which owe nothing to the library's defaults or templates. */
+export function fingerprint(host: Host, settings: GuestSettings): string {
+  const network = host.interfaces.map((nic) => [
+    nic.mac,
+    addressing(nic),
+    (nic.vlans ?? []).map((vlan) => [vlan.vid, addressing(vlan)]),
+  ]);
+  const name = settings.hostname ?? host.name;
+  return `name=${digest(name)} network=${digest(network)} settings=${settingsDigest(settings).value}`;
+}
+
+function addressing(link: InterfaceAddressing): unknown[] {
+  const { name, mtu, addresses = [], dhcp4, dhcp6, slaac, gateway4, gateway6, routes = [] } = link;
+  const sortedRoutes = routes.map(({ to, via }) => `${to} ${via}`).sort();
+  return [name, mtu, addresses, Boolean(dhcp4), Boolean(dhcp6), Boolean(slaac), gateway4, gateway6, sortedRoutes];
+}
+
+/** Secrets are left out, so that nobody can test guesses against the digest. A new password shows by its new salt. */
+const settingsDigest = perSettings((settings) => ({
+  value: digest(
+    sortKeys({
+      ...settings,
+      hostname: undefined,
+      users: settings.users?.map((user) => ({
+        ...user,
+        passwordHash: user.passwordHash?.replace(/[^$]{31}[^$]*$/, saltOf),
+      })),
+      packageProxy: settings.packageProxy?.replace(/\/\/.*@/, "//"),
+    }),
+  ),
+}));
+
+/** Of the last field of a hash: bcrypt keeps its salt there, the others none. */
+function saltOf(field: string): string {
+  return field.length === 53 ? field.slice(0, 22) : "";
+}
+
+function sortKeys(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(sortKeys);
+  if (!isMapping(value)) return value;
+  return Object.fromEntries(
+    Object.keys(value)
+      .sort()
+      .map((key) => [key, sortKeys(value[key])]),
+  );
+}
+
+function digest(value: unknown): string {
+  return createHash("sha256").update(JSON.stringify(value)).digest("hex").slice(0, 10);
+}

@@ -1,0 +1,51 @@
+import type { GuestOs } from "./guest-os";
+
+const WINDOWS = /windows|(?<![a-z])(win|w2k)(?![a-z])/i;
+const ARCHITECTURE = /x86[_-]64|amd64|x64|64[ -]?bit/g;
+
+export function recognize(spelling: string, known: readonly GuestOs[]): GuestOs | undefined {
+  return known.find((os) => os.matches(spelling));
+}
+
+export function unknownOsMessage(spelling: string, known: readonly GuestOs[]): string {
+  const subject = `OS ${JSON.stringify(spelling)}`;
+  if (WINDOWS.test(spelling)) {
+    return `${subject}: Windows is not supported, as guests are set up by cloud-init. Leave this VM out of the selection.`;
+  }
+  const names = [...new Set(known.map(({ name }) => name))].join(", ");
+  return `${subject} is none of ${names}. State which it is with its template, as in { name, os: "debian" }, or add a GuestOs.`;
+}
+
+/**
+ * The keys of `byOs` that apply to a guest, from the widest to the narrowest: its families, its OS, the OS with ever
+ * more of its version, and last the site's own spelling.
+ */
+export function applicableKeys(keys: readonly string[], os: GuestOs, spellings: readonly string[]): string[] {
+  const { families = [] } = os;
+  const version = spellings.map(versionOf).reduce((best, each) => (each.length > best.length ? each : best), []);
+  const rank = (key: string): number => {
+    if (families.includes(key.toLowerCase())) return families.indexOf(key.toLowerCase());
+    const wanted = versionOf(key);
+    if (wordsOf(key) === wordsOf(os.name) && wanted.every((part, index) => part === version[index])) {
+      return families.length + wanted.length;
+    }
+    const isSpelledSo = spellings.some(
+      (spelling) => wordsOf(spelling) === wordsOf(key) && versionOf(spelling).join() === wanted.join(),
+    );
+    return isSpelledSo ? Number.MAX_SAFE_INTEGER : -1;
+  };
+  return keys
+    .filter((key) => rank(key) >= 0)
+    .sort()
+    .sort((a, b) => rank(a) - rank(b));
+}
+
+/** `24.04`, `24-04` and `2404` are all [24, 4]. */
+function versionOf(spelling: string): number[] {
+  const [digits = ""] = /\d+([._-]\d+)*/.exec(spelling.toLowerCase().replace(ARCHITECTURE, "")) ?? [];
+  return (digits.replace(/^(\d\d)(\d\d)$/, "$1.$2").match(/\d+/g) ?? []).map(Number);
+}
+
+function wordsOf(spelling: string): string {
+  return spelling.toLowerCase().replace(/[^a-z]|linux/g, "");
+}

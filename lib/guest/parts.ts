@@ -1,0 +1,27 @@
+import { cloudConfigHead } from "../../templates/cloud-config";
+import type { CloudConfig, Guest, GuestSetup } from "../../templates/guest";
+import { perSettings } from "../../templates/per-settings";
+import { yaml } from "../../templates/yaml";
+import type { GuestPart } from "./payload";
+import { mergeCloudConfig } from "./settings/merge";
+
+const bodies = perSettings(() => new WeakMap<CloudConfig, string>());
+
+export function userDataParts(guest: Guest, { cloudConfig, script }: GuestSetup): GuestPart[] {
+  const config = {
+    contentType: "text/cloud-config",
+    filename: "cloud-config.yaml",
+    content: cloudConfigHead(guest) + cloudConfigBody(guest, cloudConfig),
+  };
+  if (!script) return [config];
+  return [config, { contentType: "text/x-shellscript", filename: "bootstrap.sh", content: `${script.toString()}\n` }];
+}
+
+/** One part, merged here: between parts, cloud-init lets a later list replace an earlier one. */
+function cloudConfigBody({ settings }: Guest, cloudConfig: CloudConfig): string {
+  const cache = bodies(settings);
+  let body = cache.get(cloudConfig);
+  if (body === undefined)
+    cache.set(cloudConfig, (body = yaml(mergeCloudConfig(cloudConfig, settings.cloudConfig ?? {}))));
+  return body;
+}

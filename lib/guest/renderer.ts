@@ -1,0 +1,85 @@
+import type { Guest } from "../../templates/guest";
+import type { Host } from "../../templates/host";
+import { metadata } from "../../templates/metadata";
+import { fingerprint } from "./fingerprint";
+import { GuestOs } from "./guest-os";
+import { hostNames } from "./host-name";
+import { hostProblems, listenFaults } from "./host-problems";
+import { recognize, unknownOsMessage } from "./os-spelling";
+import { userDataParts } from "./parts";
+import type { GuestPayload } from "./payload";
+import type { GuestProblem } from "./problem";
+import type { GuestDefaults } from "./settings/defaults";
+import { SettingsLayers, type GuestOverride } from "./settings/layers";
+import { withSiteRoutes } from "./site-routes";
+
+export interface RenderOptions {
+  /** As stated with the template. @default - recognized from the host's `os` */
+  readonly os?: GuestOs | string;
+  /** Later ones win. @default - none */
+  readonly overrides?: readonly GuestOverride[];
+}
+
+export interface RenderedGuest {
+  readonly payload: GuestPayload;
+  readonly fingerprint: string;
+  /** What the payload was made from. */
+  readonly guest: Guest;
+}
+
+export type RenderResult = RenderedGuest | { readonly problems: readonly GuestProblem[] };
+
+/** Turns hosts into what their guests are given, under one fleet's settings. */
+export class GuestRenderer {
+  /** Faults of the fleet's settings. While there are any, `render` gives no payload, and does not repeat them. */
+  readonly problems: readonly GuestProblem[];
+  private readonly known: readonly GuestOs[];
+  private readonly layers: SettingsLayers;
+
+  /** `operatingSystems` are tried before the built-in ones. */
+  constructor(defaults: GuestDefaults | undefined, operatingSystems: readonly GuestOs[] = []) {
+    this.known = [...operatingSystems, ...Object.values(GuestOs)];
+    this.layers = new SettingsLayers(defaults, this.known);
+    this.problems = this.layers.problems;
+  }
+
+  render(host: Host, { os: stated = host.os, overrides = [] }: RenderOptions = {}): RenderResult {
+    const spelling = typeof stated === "string" ? stated : stated.name;
+    const os = typeof stated === "string" ? recognize(stated, this.known) : stated;
+    if (!os) return { problems: [{ message: unknownOsMessage(spelling, this.known) }] };
+    const problems = hostProblems(host);
+    if (this.problems.length > 0) return { problems };
+
+    const resolved = this.layers.resolve(os, os.matches(host.os) ? [spelling, host.os] : [spelling], overrides);
+    if ("problems" in resolved) return { problems: [...problems, ...resolved.problems] };
+    if (problems.length > 0) return { problems };
+
+    const settings = resolved.value;
+    const names = hostNames(host.name, settings);
+    if (!names) return { problems: [{ message: noHostName(host) }] };
+    const { interfaces, faults: routeFaults } = withSiteRoutes(host, settings.routes);
+    const guest: Guest = { instanceId: host.instanceId, name: host.name, os: host.os, interfaces, ...names, settings };
+    const faults = [...routeFaults, ...listenFaults(host, settings), ...(os.check?.(guest) ?? [])];
+    if (faults.length > 0) return { problems: faults.map((message) => ({ message })) };
+
+    const setup = os.setUp(guest);
+    const parts = userDataParts(guest, setup);
+    if (parts.some(({ content }) => /[^\n -~]/.test(content))) return { problems: [{ message: notAscii(os) }] };
+    return {
+      payload: { metadata: metadata(guest, setup.network), parts },
+      fingerprint: fingerprint(host, settings),
+      guest,
+    };
+  }
+}
+
+function noHostName({ name }: Host): string {
+  return (
+    `name ${JSON.stringify(name)} yields no host name, which needs letters or digits, at most 63 between dots. ` +
+    "Rename the VM, or give it the guest setting `hostname`."
+  );
+}
+
+function notAscii({ name }: GuestOs): string {
+  return `the script of GuestOs ${name} is not printable ASCII. Indent with spaces, and pass other text to \`sh\` as a value.`;
+}

@@ -1,0 +1,86 @@
+import type { GuestSettings } from "../../../templates/settings";
+import type { GuestOs } from "../guest-os";
+import { applicableKeys, recognize } from "../os-spelling";
+import type { GuestProblem } from "../problem";
+import { accessFaults } from "./access";
+import type { GuestDefaults } from "./defaults";
+import { mergeSettings } from "./merge";
+import { defaultsSchema, parseLayer, settingsSchema, type Parsed } from "./schema";
+
+/** Settings for one VM, not yet checked. */
+export interface GuestOverride {
+  /** Names the layer in messages, such as `config context`. */
+  readonly source: string;
+  readonly settings: unknown;
+  /** Subjects the layer to `allowFromNetBox`. @default - true if `source` names the config context */
+  readonly fromNetBox?: boolean;
+}
+
+/** Checks and merges the layers of settings, once for each distinct combination. */
+export class SettingsLayers {
+  /** Faults of the fleet's own settings. */
+  readonly problems: readonly GuestProblem[];
+  private readonly defaults: GuestDefaults;
+  private readonly results = new Map<GuestOs, Map<string, Parsed<GuestSettings>>>();
+
+  constructor(defaults: unknown, known: readonly GuestOs[]) {
+    const parsed = parseLayer<GuestDefaults>(defaultsSchema, defaults ?? {}, "guest settings");
+    this.defaults = "value" in parsed ? parsed.value : {};
+    this.problems = "value" in parsed ? unknownKeys(parsed.value, known) : parsed.problems;
+  }
+
+  resolve(os: GuestOs, spellings: readonly string[], overrides: readonly GuestOverride[]): Parsed<GuestSettings> {
+    const given = overrides.filter(({ settings }) => settings !== undefined && settings !== null);
+    const results = this.results.get(os) ?? new Map<string, Parsed<GuestSettings>>();
+    this.results.set(os, results);
+    const key = JSON.stringify([spellings, given]);
+    let result = results.get(key);
+    if (!result) results.set(key, (result = this.merge(os, spellings, given)));
+    return result;
+  }
+
+  private merge(os: GuestOs, spellings: readonly string[], overrides: readonly GuestOverride[]): Parsed<GuestSettings> {
+    const { byOs = {}, allowFromNetBox, ...fleet } = this.defaults;
+    const layers = [fleet, ...applicableKeys(Object.keys(byOs), os, spellings).map((key) => byOs[key] ?? {})];
+    const problems: GuestProblem[] = [];
+    for (const { source, settings, fromNetBox = /config.context/i.test(source) } of overrides) {
+      const parsed = parseLayer<GuestSettings>(settingsSchema, settings, source);
+      if ("problems" in parsed) {
+        problems.push(...parsed.problems);
+        continue;
+      }
+      if (fromNetBox && allowFromNetBox) problems.push(...forbidden(parsed.value, allowFromNetBox, source));
+      layers.push(parsed.value);
+    }
+    if (problems.length > 0) return { problems };
+
+    const value = layers.reduce(mergeSettings, {});
+    const faults = accessFaults(value);
+    return faults.length > 0
+      ? { problems: faults.map((message) => ({ where: "guest settings", message })) }
+      : { value };
+  }
+}
+
+function unknownKeys({ byOs = {} }: GuestDefaults, known: readonly GuestOs[]): GuestProblem[] {
+  const names = new Set(known.flatMap(({ name, families = [] }) => [...families, name]));
+  return Object.keys(byOs)
+    .filter((key) => !names.has(key.toLowerCase()) && !recognize(key, known))
+    .map((key) => ({
+      where: "guest settings",
+      message: `byOs has ${JSON.stringify(key)}, which names no OS. Use one of ${[...names].join(", ")}; an OS may have a version.`,
+    }));
+}
+
+function forbidden(
+  { replace = [], ...layer }: GuestSettings,
+  allowed: readonly string[],
+  where: string,
+): GuestProblem[] {
+  return [...new Set([...Object.keys(layer), ...replace])]
+    .filter((name) => !allowed.includes(name))
+    .map((name) => ({
+      where,
+      message: `${name} may not be set from NetBox. Remove it, or list it in allowFromNetBox.`,
+    }));
+}

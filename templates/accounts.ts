@@ -1,0 +1,31 @@
+import type { GuestSettings, GuestUser } from "./settings";
+
+export const NO_LOGIN_SHELL = "/usr/sbin/nologin";
+
+export function hasLoginShell({ shell = "" }: GuestUser): boolean {
+  return !/(^|\/)(nologin|false)$/.test(shell);
+}
+
+export function canBecomeRoot({ name, sudo = true, passwordHash }: GuestUser): boolean {
+  return name === "root" || sudo === true || (sudo === "password" && passwordHash !== undefined);
+}
+
+/** What keeps sshd from giving the user a shell, if anything does. */
+export function loginObstacle(user: GuestUser, { sshd = {} }: GuestSettings): string | undefined {
+  const { name, sshKeys = [], groups = [] } = user;
+  const hasKey = sshKeys.some((key) => !/(^|,)command="/i.test(key));
+  const hasPassword = user.passwordHash !== undefined && sshd.passwordAuthentication && name !== "root";
+  if (!hasKey && !hasPassword) return "has no sshKeys that give a shell, and no password that sshd accepts";
+  if (!hasLoginShell(user)) return "has no login shell";
+  if (name === "root" && !sshd.permitRootLogin) return "is kept out unless sshd.permitRootLogin is set";
+  if (sshd.allowUsers?.length && !sshd.allowUsers.includes(name)) return "is not in sshd.allowUsers";
+  if (sshd.allowGroups?.length && !sshd.allowGroups.some((group) => group === name || groups.includes(group))) {
+    return "is in none of sshd.allowGroups";
+  }
+  return undefined;
+}
+
+/** The users who can log in and become root. */
+export function administrators(settings: GuestSettings): GuestUser[] {
+  return (settings.users ?? []).filter((user) => canBecomeRoot(user) && !loginObstacle(user, settings));
+}

@@ -1,0 +1,62 @@
+import ipaddr from "ipaddr.js";
+import { step, type Step } from "../bootstrap/script";
+import type { Host, HostInterface, InterfaceAddressing } from "../host";
+import { isDefaultRoute, isIpv6, linksOf, mtuOf, routesOf, withoutLength } from "../links";
+import { sh, Shell } from "../shell";
+import { networkFunctions, networkStart } from "./network-functions";
+
+/**
+ * Writes the network into rc.conf, since cloud-init's own renderer drops aliases, IPv6 addresses and VLANs.
+ * A NIC that is missing fails the step only after the others are up.
+ */
+export function networkStep(host: Host): Step {
+  const body = Shell.join([
+    networkStart,
+    linksOf(host).some(({ slaac }) => slaac) && sh`sysrc rtsold_enable=YES`,
+    ...host.interfaces.map(nic),
+    sh`apply_network`,
+  ]);
+  return step("network", body, networkFunctions);
+}
+
+function nic(settings: HostInterface): Shell {
+  const { mac, name, vlans = [] } = settings;
+  const body = Shell.join([
+    ...link(settings, mtuOf(settings)),
+    vlans.length > 0 && sh`want "vlans_$key" ${vlans.map(({ vid }) => vid).join(" ")}`,
+    ...vlans.flatMap((vlan) => [sh`use_vlan ${vlan.vid}`, ...link(vlan, vlan.mtu)]),
+  ]);
+  return sh`
+    if use_nic ${mac} ${name}; then
+      ${body}
+    fi
+  `;
+}
+
+function link(settings: InterfaceAddressing, mtu: number | undefined): (Shell | false | undefined)[] {
+  const { addresses = [], dhcp4, slaac } = settings;
+  const ipv4 = inetArguments(addresses.filter((address) => !isIpv6(address)));
+  const ipv6 = addresses.filter(isIpv6).map((address) => `inet6 ${address}`);
+  // The lease must be there before routes are added and packages fetched.
+  const main4 = dhcp4 ? "SYNCDHCP" : (ipv4.shift() ?? "up");
+  const main6 = ipv6.shift() ?? (slaac && "inet6");
+  return [
+    sh`want "ifconfig_$key" ${mtu ? `${main4} mtu ${mtu}` : main4}`,
+    main6 ? sh`want "ifconfig_\${key}_ipv6" ${`${main6} ${slaac ? "" : "-"}accept_rtadv`}` : undefined,
+    ...[...ipv4, ...ipv6].map((alias, index) => sh`want "ifconfig_\${key}_alias${index}" ${alias}`),
+    dhcp4 && sh`want_lease`,
+    ...routesOf(settings).map((route) => sh`want_route ${isDefaultRoute(route) ? "default" : route.to} ${route.via}`),
+  ];
+}
+
+/** Only the first address in a subnet carries the subnet's length; the others are /32. */
+function inetArguments(addresses: readonly string[]): string[] {
+  if (addresses.length < 2) return addresses.map((address) => `inet ${address}`);
+  const subnets = addresses.map(
+    (address) => `${ipaddr.IPv4.networkAddressFromCIDR(address).toString()}/${address.split("/")[1]}`,
+  );
+  return addresses.map((address, index) => {
+    const isFirst = subnets.indexOf(subnets[index] ?? "") === index;
+    return `inet ${isFirst ? address : `${withoutLength(address)}/32`}`;
+  });
+}

@@ -1,0 +1,48 @@
+import { ownSteps } from "../bootstrap/own-steps";
+import { packagesStep, proxyStep, upgradeAll } from "../bootstrap/packages";
+import { bootstrapScript, step } from "../bootstrap/script";
+import { sshdExtrasStep, sshdStep } from "../bootstrap/sshd";
+import { rootStep, shellsStep } from "../bootstrap/users";
+import { cloudUser, portableCloudConfig } from "../cloud-config";
+import type { CloudConfig, Guest, GuestSetup } from "../guest";
+import { perSettings } from "../per-settings";
+import type { GuestSettings } from "../settings";
+import { changeShell, lockRoot, sshdService } from "./access";
+import type { Distribution } from "./distribution";
+import { networkCheckStep } from "./network-check";
+import { networkConfig } from "./network-config";
+
+export function linuxSetup(distribution: Distribution): (guest: Guest) => GuestSetup {
+  const { packageManager } = distribution;
+  const shared = perSettings((settings) => ({
+    cloudConfig: linuxCloudConfig(settings),
+    beforeNetwork: [sshdStep(settings, sshdService(settings, distribution)), rootStep(settings, lockRoot)],
+    afterNetwork: [
+      proxyStep(settings, packageManager),
+      packagesStep(settings, packageManager),
+      settings.keyboard ? step("keyboard", distribution.setKeyboard(settings.keyboard)) : undefined,
+      settings.locale ? step("locale", distribution.setLocale(settings.locale)) : undefined,
+      shellsStep(settings, changeShell),
+      ...ownSteps(settings, upgradeAll(packageManager)),
+    ],
+  }));
+
+  return (guest) => {
+    const { cloudConfig, beforeNetwork, afterNetwork } = shared(guest.settings);
+    const steps = [...beforeNetwork, networkCheckStep(guest), sshdExtrasStep(guest), ...afterNetwork];
+    return { network: networkConfig(guest, distribution), cloudConfig, script: bootstrapScript(guest, steps) };
+  };
+}
+
+function linuxCloudConfig(settings: GuestSettings): CloudConfig {
+  return {
+    manage_etc_hosts: "localhost",
+    // useradd refuses a user whose name a group already has, as `admin` does on Ubuntu, unless told to use that group.
+    users: settings.users?.map((user) => ({ ...cloudUser(user, "/bin/bash"), primary_group: user.name })),
+    // sshd starts well before the script runs.
+    ssh_pwauth: settings.sshd?.passwordAuthentication ?? false,
+    // Otherwise plugging in a NIC rewrites the network from the metadata of the first boot.
+    updates: { network: { when: ["boot-new-instance"] } },
+    ...portableCloudConfig(settings),
+  };
+}
