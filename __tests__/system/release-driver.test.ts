@@ -1,7 +1,10 @@
-import { existsSync, readdirSync } from "node:fs";
+import { existsSync, readdirSync, writeFileSync } from "node:fs";
+import { buildCommand } from "../../lib/cli/image/build";
+import { releaseCommand } from "../../lib/cli/image/release";
 import { digestOf, listedDigest } from "../../lib/image/download/digest";
 import { type ReleaseRecipe, writeReleaseKit } from "../../lib/image/media";
 import { FreeBsdSandbox } from "../support/freebsd-sandbox";
+import { runCommand } from "../support/run-command";
 
 /** Reads its configuration as release.sh does. Its "disk" lists what a real build would have depended on. */
 const RELEASE_SH = `
@@ -62,6 +65,24 @@ test("builds the pinned commit with the patches in order and the user's kernel",
   expect(host.read("out/image-source")).toContain(`commit ${commit}\n`);
   expect(stdout).toContain("image build web.raw --checksum CHECKSUM.SHA256 --os freebsd --os-version 14.5 --sealed");
   expect(readdirSync(host.path("work"))).toEqual([".netbox-vsphere", "conf"]);
+});
+
+test("`image build` packs what the command's kit builds, as the driver says to", async () => {
+  const { host, commit } = await buildHost();
+  const recipe = { commit, repository: host.path("origin"), workFolder: host.path("work"), kernelConfig: "../WEB" };
+  host.write("recipes/release.json", JSON.stringify(recipe));
+  await runCommand(releaseCommand(), "--recipe", host.path("recipes/release.json"), "--out", host.path("kit"));
+
+  const bootable = Buffer.alloc(2 ** 20);
+  bootable.writeUInt16BE(0x55aa, 510);
+  writeFileSync(host.path("bootable"), bootable);
+  const { stdout } = host.run("kit/build.sh", { ALSO: 'cp "$ROOT/bootable" "$objects/vsphere.zfs.raw"' });
+  const [disk, , checksum, ...flags] = /image build (.*)/.exec(stdout)![1].split(" ");
+  const inOutput = (name: string) => host.path(`kit/output/${name}`);
+  const args = [inOutput(disk), "--checksum", inOutput(checksum), ...flags, "--out", host.path("images"), "--json"];
+  const built = JSON.parse((await runCommand(buildCommand(), ...args)).stdout);
+  expect(existsSync(built.ova)).toBe(true);
+  expect(JSON.stringify(built)).toContain("py311-cloud-init");
 });
 
 test("finds the disk under FreeBSD 13's name, and refuses ZFS there before building", async () => {

@@ -1,10 +1,14 @@
 import { Command } from "commander";
 import { buildCommand } from "./build";
+import { isoCommand } from "./iso";
 import { listCommand } from "./list";
+import { releaseCommand } from "./release";
 
 export function imageCommand(): Command {
   return new Command("image")
     .description("Build VM templates and FreeBSD media")
     .addCommand(buildCommand())
-    .addCommand(listCommand());
+    .addCommand(listCommand())
+    .addCommand(isoCommand())
+    .addCommand(releaseCommand());
 }

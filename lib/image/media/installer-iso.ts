@@ -2,17 +2,16 @@ import type { InstallerRecipe } from "../../../templates/media/installer-recipe"
 import { distributionFiles, installerconfig } from "../../../templates/media/installerconfig";
 import { UserError } from "../../user-error";
 import { digestOf } from "../download/digest";
-import { type DownloadOptions, type ImageFile, obtainVerified } from "../download/verified-file";
+import type { DownloadOptions } from "../download/verified-file";
 import { requirePrograms } from "../programs";
 import { checkRecipe } from "../recipe-file";
 import { installerSchema } from "./installer-schema";
 import { listIso } from "./iso-contents";
+import { type InstallerSource, locateInstaller, obtainIso } from "./iso-source";
 import { REMASTER_PROGRAMS, remasterIso } from "./remaster";
 import { readVolume } from "./volume";
 
-export interface InstallerIsoOptions extends DownloadOptions {
-  /** FreeBSD's disc1, dvd1 or bootonly ISO. */
-  readonly source: ImageFile;
+export interface InstallerIsoOptions extends InstallerSource, DownloadOptions {
   /** Path of the ISO to write. */
   readonly output: string;
 }
@@ -32,7 +31,8 @@ export function renderInstallerConfig(recipe: InstallerRecipe): string {
 export async function buildInstallerIso(recipe: InstallerRecipe, options: InstallerIsoOptions): Promise<InstallerIso> {
   const script = renderInstallerConfig(recipe);
   requirePrograms(REMASTER_PROGRAMS);
-  const { path, location } = await obtainVerified(options.source, options);
+  const { path, location } = await obtainIso(locateInstaller(options), options);
+  // Says more clearly than bsdtar would that a file is no ISO.
   await readVolume(path);
   checkContents(await listIso(path, options), location, recipe);
   await remasterIso(path, options.output, { "/etc/installerconfig": script }, options);

@@ -10,10 +10,11 @@ import {
   withoutMfsbsdSettings,
 } from "../../../templates/media/rescue";
 import { UserError } from "../../user-error";
-import { type DownloadOptions, type ImageFile, obtainVerified } from "../download/verified-file";
+import type { DownloadOptions } from "../download/verified-file";
 import { requirePrograms } from "../programs";
 import { checkRecipe } from "../recipe-file";
 import { readIsoFile } from "./iso-contents";
+import { type IsoSource, locateFile, obtainIso } from "./iso-source";
 import { hostname, passwordHash, sshKey } from "./recipe-fields";
 import { REMASTER_PROGRAMS, remasterIso } from "./remaster";
 import { type RescueMedia, withRootPassword } from "./rescue-password";
@@ -58,18 +59,16 @@ export async function writeRescueConfig(recipe: RescueRecipe, { output }: Rescue
   );
 }
 
-export interface RescueIsoOptions extends DownloadOptions {
-  /** mfsBSD's standard or special edition. */
-  readonly source: ImageFile;
+export interface RescueIsoOptions extends IsoSource, DownloadOptions {
   /** Path of the ISO to write. */
   readonly output: string;
 }
 
-/** Remasters an mfsBSD ISO into one that comes up at a VM's addresses. */
+/** Remasters mfsBSD's standard or special edition into an ISO that comes up at a VM's addresses. */
 export async function buildRescueIso(recipe: RescueRecipe, options: RescueIsoOptions): Promise<RescueMedia> {
   const checked = check(recipe);
   requirePrograms(REMASTER_PROGRAMS);
-  const { path, location } = await obtainVerified(options.source, options);
+  const { path, location } = await obtainIso(locateFile(options), options);
   const { label } = await readVolume(path);
   const loaderConf = (await readIsoFile(path, "/boot/loader.conf", options)) ?? "";
   const overrides = await readIsoFile(path, "/boot/loader.conf.local", options);
