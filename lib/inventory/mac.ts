@@ -36,3 +36,7 @@ export function isUnicast(mac: string): boolean {
 export function isReservedByVsphere(mac: string): boolean {
   return /^(00:0c:29|00:50:56:[4-9a-f])/.test(mac);
 }
+
+export function isDerivedMac(mac: string, interfaceId: number): boolean {
+  return interfaceId <= LAST_STATIC && mac === deriveMac(interfaceId);
+}

@@ -7,6 +7,7 @@ import {
   agreedValue,
   contextGroups,
   customField,
+  hasCustomField,
   partSettings,
   type Setting,
   settingsOf,
@@ -15,7 +16,7 @@ import {
 
 /** What is used for each convention that is not given. Call them from your own to fall back on them. */
 export const defaultConventions: Conventions = Object.freeze<Conventions>({
-  name: (vm) => ("service_id" in vm.customFields ? `${customField(vm, "service_id") ?? "XXX"}-${vm.name}` : vm.name),
+  name: (vm) => (hasCustomField(vm, "service_id") ? `${customField(vm, "service_id") ?? "XXX"}-${vm.name}` : vm.name),
   os: (vm) => vmSettings(vm).read("server_os", "text", toSlug) ?? vm.platform?.slug ?? vm.platform?.name,
 
   datacenter: (vm) => placement(vm, "vmware_datacenter"),

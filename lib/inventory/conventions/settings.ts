@@ -6,6 +6,7 @@ import { isBlank, isFields, show, toText } from "../values";
 
 /** What the default conventions read. */
 const SETTINGS = [
+  "service_id",
   "server_os",
   "vmware_datacenter",
   "vmware_cluster",
@@ -57,7 +58,7 @@ export class Settings {
     const value = this.own.get(key) ?? agreedValue(this.context, key);
     // Left unread, the slip would move the VM to a default.
     const slip = value === undefined ? this.misspelt?.get(key) : undefined;
-    if (slip !== undefined) throw new UserError(`the setting ${show(slip)} is unknown. Did you mean "${key}"?`);
+    if (slip !== undefined) throw misspelling(slip, key);
     return value;
   }
 
@@ -71,8 +72,20 @@ export class Settings {
   }
 }
 
+/** Whether the site has this custom field at all, set or not. */
+export function hasCustomField({ customFields }: NetboxRecord, key: Setting): boolean {
+  if (key in customFields) return true;
+  const slip = Object.keys(customFields).find((name) => settingMeantBy(name) === key);
+  if (slip !== undefined) throw misspelling(slip, key);
+  return false;
+}
+
+function misspelling(slip: string, key: Setting): UserError {
+  return new UserError(`the setting ${show(slip)} is unknown. Did you mean "${key}"?`);
+}
+
 /** One letter away from a setting, yet no slip. */
-const WORDS_OF_THEIR_OWN = new Set(["router", "routed", "routers", "servers"]);
+const WORDS_OF_THEIR_OWN = new Set(["router", "routed", "routers", "servers", "service_ip", "service_ids"]);
 const meanings = new Map<string, string | undefined>();
 
 function settingMeantBy(key: string): string | undefined {

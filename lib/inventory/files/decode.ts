@@ -23,11 +23,13 @@ function decodeNarrow(bytes: Buffer): string {
   if (bytes.includes(0)) throw new UserError("it is not a text file. Give JSON or YAML, unpacked.");
   const text = bytes.toString("utf8");
   if (isUtf8(bytes)) return text;
-  // Read as Windows-1252, the part that is in UTF-8 would turn into other names.
-  if (/[\u0080-\uFFFC]/.test(text)) {
-    throw faultAt(text, text.indexOf("\uFFFD"), "this is not UTF-8, but other text in the file is. Retype it.");
+  const western = iconv().decode(bytes, "windows-1252");
+  // Text that is partly UTF-8, or in another script, would turn into other names.
+  if (/[\u0080-\uFFFC]/.test(text) || /[\u00C0-\u00FF]{4}|\uFFFD/.test(western)) {
+    const message = "the file is neither all UTF-8 nor Windows-1252. Check this text, and save the file as UTF-8.";
+    throw faultAt(text, text.indexOf("\uFFFD"), message);
   }
-  return iconv().decode(bytes, "windows-1252");
+  return western;
 }
 
 function iconv(): typeof Iconv {

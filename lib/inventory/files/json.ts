@@ -5,30 +5,37 @@ import { describeDuplicateKey, faultAt, setKey, TOO_DEEP } from "./syntax";
 
 /** JSON with comments and trailing commas, but with no key twice. */
 export function parseJson(text: string): unknown {
-  let value: unknown;
+  const keys = countKeys(text);
   try {
-    value = JSON.parse(text);
+    const value: unknown = keys === undefined ? undefined : JSON.parse(text);
+    // JSON.parse is many times as fast, but keeps quiet about a repeated key: then the text has more than the value.
+    if (measure(value).keys === keys) return value;
   } catch {
-    return parseWithPositions(text);
+    // It has comments, or a fault whose place is yet to be found.
   }
-  // JSON.parse is many times as fast, but keeps quiet about a repeated key: then the text has more keys than the value.
-  const { keys, tooDeep } = measure(value);
-  return tooDeep || keys !== countKeys(text) ? parseWithPositions(text) : value;
+  return parseWithPositions(text);
 }
 
 const QUOTE = 0x22;
 const COLON = 0x3a;
 const BACKSLASH = 0x5c;
+const OPEN_LIST = 0x5b;
+const CLOSE_LIST = 0x5d;
+const OPEN_MAP = 0x7b;
+const CLOSE_MAP = 0x7d;
 
-/** Counts the colons outside the strings of valid JSON. */
-function countKeys(json: string): number {
+/** Counts the colons outside strings. Gives up on text that is nested too deep. */
+function countKeys(json: string): number | undefined {
   let keys = 0;
+  let depth = 0;
   let quoted = false;
   for (let index = 0; index < json.length; index++) {
     const code = json.charCodeAt(index);
     if (code === QUOTE) quoted = !quoted;
-    else if (code === BACKSLASH) index++;
-    else if (code === COLON && !quoted) keys++;
+    else if (quoted) index += code === BACKSLASH ? 1 : 0;
+    else if (code === COLON) keys++;
+    else if (code === CLOSE_LIST || code === CLOSE_MAP) depth--;
+    else if ((code === OPEN_LIST || code === OPEN_MAP) && ++depth > INPUT_LIMITS.nesting) return undefined;
   }
   return keys;
 }

@@ -17,7 +17,7 @@ export function parseText(text: string, fileName: string): unknown[] {
         `contexts. ${PULL}`,
     );
   }
-  if (/^(\{|\[|\/[/*])/.test(start)) {
+  if (/^(\{|\[|\/[/*])/.test(start) || (/\.jsonc?$/i.test(fileName) && !start.startsWith("#"))) {
     try {
       return [parseJson(text)];
     } catch (error) {

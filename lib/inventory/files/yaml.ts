@@ -1,4 +1,16 @@
-import { isAlias, isMap, isScalar, isSeq, parseAllDocuments, type ParsedNode, type Scalar, type YAMLMap } from "yaml";
+import {
+  Composer,
+  type CST,
+  isAlias,
+  isMap,
+  isScalar,
+  isSeq,
+  Lexer,
+  type ParsedNode,
+  Parser,
+  type Scalar,
+  type YAMLMap,
+} from "yaml";
 import type { UserError } from "../../user-error";
 import { INPUT_LIMITS } from "../limits";
 import { isFields, toList } from "../values";
@@ -65,12 +77,24 @@ class YamlReader {
     if (end - start > INPUT_LIMITS.yamlCharactersAtOnce) {
       throw this.fault(0, "too much YAML in one piece. Start each VM at the margin, or save the file as JSON.");
     }
-    const batch = this.text.slice(start, end);
     // Its own search for repeated keys takes quadratic time.
-    return parseAllDocuments(batch, { uniqueKeys: false, prettyErrors: false }).map(({ errors: [error], contents }) => {
+    const documents = new Composer({ uniqueKeys: false }).compose(this.tokens(this.text.slice(start, end)));
+    return Array.from(documents, ({ errors: [error], contents }) => {
       if (!error) return contents;
-      throw this.fault(error.pos[0], error.code === "RESOURCE_EXHAUSTION" ? TOO_DEEP : `${error.message}.`);
+      const nearby = this.text.slice(start + error.pos[0], start + error.pos[1]);
+      const message = nearby.includes("\u00A0") ? "a no-break space stands where a space belongs" : error.message;
+      throw this.fault(error.pos[0], `${message}.`);
     });
+  }
+
+  /** Stops at the first sign of endless nesting, before a tree is built of it. */
+  private *tokens(batch: string): Generator<CST.Token> {
+    const parser = new Parser();
+    for (const lexeme of new Lexer().lex(batch)) {
+      yield* parser.next(lexeme);
+      if (parser.stack.length > 2 * INPUT_LIMITS.nesting) throw this.fault(parser.offset, TOO_DEEP);
+    }
+    yield* parser.end();
   }
 
   private toValue(node: ParsedNode | null, depth: number): unknown {

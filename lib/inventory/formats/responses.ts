@@ -2,8 +2,9 @@ import { isDeepStrictEqual } from "node:util";
 import { ENDPOINTS, type Kind } from "../../netbox/fields";
 import type { Problem } from "../problem";
 import type { Fields } from "../records";
-import { isBlank, isFields, isList, toId, toList, toText } from "../values";
+import { isFields, isList, toId, toList, toText } from "../values";
 import { type Document, faultIn, type Input, type Row, unreadable } from "./input";
+import { missingPages } from "./pages";
 import { joinTables } from "./tables";
 
 const KINDS = Object.keys(ENDPOINTS) as Kind[];
@@ -72,14 +73,4 @@ export function readResponses(responses: readonly Document[]): Input {
   if (faults.length > 0) return unreadable(faults);
   const tables = Object.fromEntries(KINDS.map((kind) => [kind, rows(kind)])) as Record<Kind, Row[]>;
   return joinTables(tables, { version: [...versions][0] });
-}
-
-function missingPages(kind: Kind, found: number, pages: readonly Fields[]): Problem[] {
-  const expected = pages.reduce((most, { count }) => Math.max(most, toId(count) ?? 0), 0);
-  // Pages that were read by cursor have no count.
-  const endless = pages.length > 0 && pages.every(({ next }) => !isBlank(next));
-  if (found >= expected && !endless) return [];
-  const evidence = found < expected ? `there are ${found} of ${expected} objects` : "none is the last";
-  const message = `a page of /api/${ENDPOINTS[kind]} is missing: ${evidence}. Save every page, or use \`netbox-vsphere pull\`.`;
-  return [{ message }];
 }

@@ -20,7 +20,7 @@ export class Vocabulary {
       if (this.known.has(key)) continue;
       if (!this.meanings.has(key)) this.meanings.set(key, likelyMeant(key, this.known));
       const meant = this.meanings.get(key);
-      if (meant === undefined || meant in tidy || isBlank(fields[key])) continue;
+      if (meant === undefined || tidy[meant] !== undefined || isBlank(fields[key])) continue;
       if (key.trim() === meant) tidy = { ...tidy, [meant]: fields[key] };
       else report(`the field ${show(key)} is unknown. Did you mean "${meant}"?`);
     }
