@@ -73,14 +73,15 @@ test.each([
 });
 
 test.each([
-  ["tainted", shownState([{ ...web1, tainted: true }])],
-  ["only deposed", shownState([{ ...web1, deposed_key: "00000001" }])],
-  ["not yet built", shownState([], [web1])],
-  ["decommissioning", shownState([{ id: 5, nics: [[5, MAC]] }])],
-  ["not in the snapshot", shownState([{ id: 99 }])],
-])("nothing is written for a VM that is %s", async (_, state) => {
+  ["tainted", shownState([{ ...web1, tainted: true }]), ["It is tainted"]],
+  ["only deposed", shownState([{ ...web1, deposed_key: "00000001" }]), ["It is not in the state"]],
+  ["not yet built", shownState([], [web1]), ["It is not in the state"]],
+  ["decommissioning", shownState([{ id: 5, nics: [[5, MAC]] }]), []],
+  ["not in the snapshot", shownState([{ id: 99 }]), []],
+])("nothing is written for a VM that is %s", async (_, state, reasons) => {
   const { report, writes } = await pulledSite();
-  await report({ ...everything, state });
+  const { vms } = await report({ ...everything, state });
+  expect(vms.map(({ notes }) => notes[0].split(":")[0])).toEqual(reasons);
   expect(writes()).toEqual([]);
 });
 

@@ -9,12 +9,12 @@ export interface AppliedNic {
   readonly mac: string;
 }
 
-/** A VM that OpenTofu has in its state. */
+/** A VM that the last apply was to build or keep. */
 export interface AppliedVm {
   /** The NetBox id. */
   readonly id: number;
-  /** Its creation failed half way, and the next apply replaces it. */
-  readonly tainted: boolean;
+  /** The creation of a `tainted` VM failed half way, and the next apply replaces it. */
+  readonly condition: "built" | "tainted" | "missing";
   readonly uuid: string;
   /** Empty where the last apply did not get as far as this VM's NICs. */
   readonly nics: readonly AppliedNic[];
@@ -62,10 +62,13 @@ export function appliedVms(shown: unknown): AppliedVm[] {
   if (!state.values) throw new UserError(`The state is empty. ${HOW}`);
 
   const ids = netboxIds(state.values.outputs[NETBOX_IDS_OUTPUT]?.value);
-  const vms = state.values.root_module.resources.flatMap((each) => {
-    const own = ids.get(each.name);
-    const isVm = each.mode === "managed" && each.type === "vsphere_virtual_machine" && !each.deposed_key;
-    return own && isVm ? [appliedVm(each, own)] : [];
+  const current = state.values.root_module.resources.filter(
+    ({ mode, type, deposed_key }) => mode === "managed" && type === "vsphere_virtual_machine" && !deposed_key,
+  );
+  const resources = new Map(current.map((each) => [each.name, each]));
+  const vms = [...ids].map(([name, own]): AppliedVm => {
+    const found = resources.get(name);
+    return found ? appliedVm(found, own) : { id: own.vm, condition: "missing", uuid: "", nics: [] };
   });
   return vms.sort((a, b) => a.id - b.id);
 }
@@ -78,7 +81,7 @@ function appliedVm({ address, tainted, values }: z.infer<typeof resource>, ids: 
     const card = cards[index];
     return card?.mac_address ? [{ id, mac: card.mac_address.toUpperCase() }] : [];
   });
-  return { id: ids.vm, tainted, uuid: vm.uuid ?? "", nics };
+  return { id: ids.vm, condition: tainted ? "tainted" : "built", uuid: vm.uuid ?? "", nics };
 }
 
 function netboxIds(output: unknown): Map<string, NetboxIds> {

@@ -8,6 +8,11 @@ import type { ReportEdit, ReportOptions } from "./types";
 /** Statuses whose VMs are not meant to be in vCenter, so that nothing about them is worth recording. */
 const ABSENT = ["planned", "decommissioning"];
 
+const NOT_BUILT = {
+  tainted: "It is tainted: its creation failed. Apply again.",
+  missing: "It is not in the state: the apply did not get to it. Apply again.",
+};
+
 export interface Wishes {
   readonly edits: readonly ReportEdit[];
   /** Why something that was asked for is not among the edits. */
@@ -18,7 +23,7 @@ export interface Wishes {
 export function wishesFor(applied: AppliedVm, pulled: VmBundle, options: ReportOptions): Wishes {
   const status = statusOf(pulled.vm);
   if (ABSENT.includes(status)) return { edits: [], omissions: [] };
-  if (applied.tainted) return { edits: [], omissions: ["It is tainted: its creation failed. Apply again."] };
+  if (applied.condition !== "built") return { edits: [], omissions: [NOT_BUILT[applied.condition]] };
   const macs = options.macs ? macWishes(applied, pulled) : { edits: [], omissions: [] };
   const uuid = options.uuidField === undefined ? [] : uuidEdits(applied, pulled.vm, options.uuidField);
   const activation: ReportEdit[] = status === "staged" ? [{ field: "status", from: status, to: "active" }] : [];
