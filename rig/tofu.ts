@@ -11,7 +11,7 @@ import type { Plan, PlanJson, State } from "./tofu-types";
 
 const STACK_FILE = "cdk.tf.json";
 const PLAN_FILE = "saved.tfplan";
-// Parallel tasks lose each other's updates in the simulator.
+// One VM at a time keeps runs alike. The provider sleeps 10 s in each update, so pass `-parallelism=N` for several.
 const APPLY = ["apply", "-auto-approve", "-parallelism=1"];
 
 export interface WorkspaceOptions {
@@ -36,7 +36,10 @@ export class Workspace {
     const folder = await mkdtemp(join(tmpdir(), "tofu-"));
     const settings = join(folder, "settings.tfrc");
     await writeFile(settings, `provider_installation {\n${mirror}\n}\n`);
+    // The user's own settings could point these applies at a real vCenter or a real state.
+    const inherited = Object.keys(process.env).filter((name) => /^(TF|TOFU|VSPHERE)_/.test(name));
     return new Workspace(folder, binary, {
+      ...Object.fromEntries(inherited.map((name) => [name, undefined])),
       TF_CLI_CONFIG_FILE: settings,
       TF_CLI_ARGS: "-no-color",
       TF_IN_AUTOMATION: "1",

@@ -61,7 +61,7 @@ func (vm *machine) CloneVMTask(ctx *simulator.Context, request *types.CloneVM_Ta
 			}
 			relocateFiles(ctx, clone, location)
 		})
-		linked := location.DiskMoveType == string(types.VirtualMachineRelocateDiskMoveOptionsCreateNewChildDiskBacking)
+		linked := slices.Contains([]string{"createNewChildDiskBacking", "moveAllDiskBackingsAndAllowSharing"}, location.DiskMoveType)
 		histories.edit(created, func(history *history) { history.ClonedFrom, history.LinkedClone = vm.Name, linked })
 	}
 	return response

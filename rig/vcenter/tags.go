@@ -1,7 +1,11 @@
 package main
 
 import (
+	"bytes"
 	"cmp"
+	"io"
+	"net/http"
+	"net/http/httptest"
 	"slices"
 	"sync"
 
@@ -35,4 +39,15 @@ func ensureTag(category, name string) string {
 		return tag.ID
 	}
 	return must(manager.CreateTag(background, &tags.Tag{Name: name, CategoryID: categoryID}))
+}
+
+// vCenter drops the prefix that the provider puts before a category's types. With it kept, no plan is ever empty.
+func dropTypePrefix(mux *http.ServeMux) {
+	const path = "/rest/com/vmware/cis/tagging/category"
+	stock, _ := mux.Handler(httptest.NewRequest(http.MethodGet, path, nil))
+	mux.HandleFunc("POST "+path, func(response http.ResponseWriter, request *http.Request) {
+		body := bytes.ReplaceAll(must(io.ReadAll(request.Body)), []byte("urn:vim25:"), nil)
+		request.Body = io.NopCloser(bytes.NewReader(body))
+		stock.ServeHTTP(response, request)
+	})
 }
