@@ -1,0 +1,70 @@
+import { readFile } from "node:fs/promises";
+import { buffer } from "node:stream/consumers";
+import { Command, InvalidArgumentError, Option } from "commander";
+import { formatReview, REVIEW_FORMATS, type ReviewFormat } from "../plan/format-review";
+import { FAIL_ON, vmsFailing, type FailOn } from "../plan/gate";
+import { reviewPlan } from "../plan/review-plan";
+import { EFFECTS } from "../plan/review-types";
+import { printable } from "../plan/wording";
+import { UserError } from "../user-error";
+import { ExitCode } from "./exit-code";
+
+interface Flags {
+  readonly format: ReviewFormat;
+  readonly failOn?: readonly FailOn[];
+}
+
+const EXAMPLE = "tofu show -json tfplan | netbox-vsphere review --fail-on shutdown";
+const HELP = `
+Effects, worst first:
+  ${EFFECTS.join(", ")}
+
+Exit codes:
+  ${ExitCode.ok} reviewed, ${ExitCode.failed} no plan or a failed plan, ${ExitCode.usage} wrong flags, ${ExitCode.gate} stopped by --fail-on
+
+Example:
+  tofu plan -out=tfplan
+  ${EXAMPLE}`;
+
+export function reviewCommand(): Command {
+  return new Command("review")
+    .description("say what a saved plan will really do to each VM")
+    .argument("[file]", "the output of `tofu show -json`; - for standard input", "-")
+    .addOption(new Option("--format <format>", "how to print it").choices(REVIEW_FORMATS).default("text"))
+    .addOption(new Option("--json", "short for --format json").implies({ format: "json" }).conflicts("format"))
+    .option("--fail-on <effects>", "fail on this effect or a worse one; add ,stale for outdated guests", parseFailOn)
+    .addHelpText("after", HELP)
+    .action(review);
+}
+
+async function review(file: string, { format, failOn = [] }: Flags): Promise<void> {
+  const result = reviewPlan(await read(file), { origin: file === "-" ? "Standard input" : file });
+  const color = process.stdout.isTTY && process.stdout.hasColors();
+  process.stdout.write(formatReview(result, { format, color }));
+
+  const failing = vmsFailing(result, failOn);
+  if (failing.length > 0) {
+    process.stderr.write(`Stopped by --fail-on ${failOn.join(",")}: ${printable(failing.join(", "))}\n`);
+    process.exitCode = ExitCode.gate;
+  }
+  if (result.errored) process.exitCode = ExitCode.failed;
+}
+
+async function read(file: string): Promise<Buffer> {
+  if (file !== "-") {
+    return readFile(file).catch((cause: Error) => {
+      throw new UserError(`Cannot read ${file}: ${cause.message}`, { cause });
+    });
+  }
+  if (process.stdin.isTTY) throw new UserError(`Name a file, or pipe a plan in: ${EXAMPLE}`);
+  return buffer(process.stdin);
+}
+
+function parseFailOn(list: string, earlier: readonly FailOn[] = []): FailOn[] {
+  const levels = list.split(",").map((word) => {
+    const level = FAIL_ON.find((known) => known === word.trim());
+    if (!level) throw new InvalidArgumentError(`Choose from ${FAIL_ON.join(", ")}.`);
+    return level;
+  });
+  return [...earlier, ...levels];
+}

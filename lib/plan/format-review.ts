@@ -1,0 +1,29 @@
+import { reviewAsMarkdown } from "./markdown-format";
+import type { PlanReview } from "./review-types";
+import { reviewAsText } from "./text-format";
+
+export const REVIEW_FORMATS = ["text", "markdown", "json"] as const;
+
+export type ReviewFormat = (typeof REVIEW_FORMATS)[number];
+
+export interface FormatReviewOptions {
+  /** @default "text" */
+  readonly format?: ReviewFormat;
+  /**
+   * Colours text for a terminal.
+   * @default false
+   */
+  readonly color?: boolean;
+}
+
+/** The review as the command prints it. */
+export function formatReview(review: PlanReview, { format = "text", color = false }: FormatReviewOptions = {}): string {
+  switch (format) {
+    case "text":
+      return reviewAsText(review, color);
+    case "markdown":
+      return reviewAsMarkdown(review);
+    case "json":
+      return `${JSON.stringify(review, undefined, 2)}\n`;
+  }
+}

@@ -1,0 +1,37 @@
+import type { PlanReview } from "./review-types";
+import { differencesOf, ERRORED, OTHERS, printable, STALE, STALE_ADVICE, summary } from "./wording";
+
+export function reviewAsMarkdown(review: PlanReview): string {
+  const blocks = ["## What this apply does", ...(review.errored ? [`**${ERRORED}**`] : []), summary(review)];
+  if (review.vms.length > 0) {
+    const items = review.vms.flatMap(({ name, address, findings }) => [
+      `- **${plain(name)}** (${code(address)})`,
+      ...findings.map(({ effect, message }) => `  - ${code(effect)} ${plain(message)}`),
+    ]);
+    blocks.push(items.join("\n"));
+  }
+  if (review.stale.length > 0) {
+    const items = review.stale.map(
+      (guest) => `- **${plain(guest.name)}** ${differencesOf(guest)}: ${code(guest.rebuildCommand)}`,
+    );
+    blocks.push(`### ${STALE}`, STALE_ADVICE, items.join("\n"));
+  }
+  if (review.otherChanges.length > 0) {
+    const items = review.otherChanges.map(({ address, actions }) => `- ${code(address)}: ${actions.join(", ")}`);
+    blocks.push(`### ${OTHERS}`, items.join("\n"));
+  }
+  return `${blocks.join("\n\n")}\n`;
+}
+
+/** Text that is neither markup nor a mention. An underscore inside a word is harmless. */
+function plain(text: string): string {
+  return printable(text)
+    .replace(/[\\`*~[\]<>&|$]|(?<![a-z\d])_|_(?![a-z\d])/gi, "\\$&")
+    .replace(/[@#]/g, "$&<!-- -->");
+}
+
+function code(text: string): string {
+  const longestRun = Math.max(0, ...(text.match(/`+/g) ?? []).map(({ length }) => length));
+  const fence = "`".repeat(longestRun + 1);
+  return `${fence}${printable(text)}${fence}`;
+}

@@ -1,0 +1,72 @@
+import { Diff } from "./diff";
+import { Guard, isGuard } from "./guard";
+import { parsePlan } from "./parse-plan";
+import type { Plan, ResourceChange } from "./plan-schema";
+import { worstFirst, type PlanReview, type VmReview } from "./review-types";
+import { staleGuest } from "./stale-guest";
+import { vmFindings, type PlanFacts } from "./vm-findings";
+
+export interface ReviewOptions {
+  /**
+   * What errors call the input, such as its file name.
+   * @default "The input"
+   */
+  readonly origin?: string;
+}
+
+const collator = new Intl.Collator("en", { numeric: true });
+
+/**
+ * Says what an apply will do to each VM. The result holds no secrets.
+ * @param input what `tofu show -json` printed for a saved plan: bytes, text, or the parsed value
+ * @throws UserError if that is no plan
+ */
+export function reviewPlan(input: unknown, { origin = "The input" }: ReviewOptions = {}): PlanReview {
+  const plan = parsePlan(input, origin);
+  const managed = plan.resource_changes.filter(({ mode }) => mode === "managed");
+  const machines = managed.filter(isVm);
+  const [facts, guard] = [factsOf(plan), new Guard(plan)];
+  const vms = machines.flatMap((machine) => reviewVm(machine, facts, guard) ?? []);
+  return {
+    errored: plan.errored,
+    vms: vms.sort((a, b) => worstFirst(a, b) || byName(a, b)),
+    unchanged: machines.length - vms.length,
+    stale: machines.flatMap((machine) => staleGuest(machine, plan) ?? []).sort(byName),
+    otherChanges: managed
+      .filter((resource) => !isVm(resource) && !isGuard(resource) && !resource.change.actions.includes("no-op"))
+      .map(({ address, change }) => ({ address, actions: change.actions })),
+  };
+}
+
+function reviewVm(resource: ResourceChange, facts: PlanFacts, guard: Guard): VmReview | undefined {
+  const found = vmFindings(resource, facts);
+  const findings = [...guard.breaches(resource, found), ...found].sort(worstFirst);
+  if (!findings[0]) return undefined;
+  const { before, after } = Diff.of(resource).at("name");
+  const name = (before.isEmpty ? after : before).show();
+  return { name, address: resource.address, effect: findings[0].effect, findings };
+}
+
+function factsOf({ prior_state, resource_drift, configuration }: Plan): PlanFacts {
+  const names = new Map<string, string>();
+  for (const { type, values, sensitive_values } of prior_state) {
+    // A cluster or a host is known to its VMs by its root pool.
+    const ids = type === "vsphere_virtual_machine" ? [] : [values.id, values.resource_pool_id];
+    if (typeof values.name !== "string" || sensitive_values.name === true) continue;
+    for (const id of ids) if (typeof id === "string") names.set(id, values.name);
+  }
+  const vanished = resource_drift.filter(({ change }) => change.actions.includes("delete"));
+  return {
+    names,
+    vanished: new Set(vanished.map(({ address }) => address)),
+    expressions: new Map(configuration.map(({ address, expressions }) => [address, expressions])),
+  };
+}
+
+function isVm({ type }: ResourceChange): boolean {
+  return type === "vsphere_virtual_machine";
+}
+
+function byName(a: Pick<VmReview, "name" | "address">, b: Pick<VmReview, "name" | "address">): number {
+  return collator.compare(a.name, b.name) || collator.compare(a.address, b.address);
+}

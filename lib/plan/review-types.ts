@@ -1,0 +1,66 @@
+/** Worst first. */
+export const EFFECTS = [
+  "unguarded",
+  "destroy",
+  "replace",
+  "disk-loss",
+  "network",
+  "shutdown",
+  "power-on",
+  "move",
+  "live",
+  "adopt",
+  "forget",
+  "create",
+] as const;
+
+/** A kind of thing that an apply does to a VM. A later release may add more. */
+export type Effect = (typeof EFFECTS)[number];
+
+export interface Finding {
+  readonly effect: Effect;
+  /** For people: its wording may change. */
+  readonly message: string;
+}
+
+export interface VmReview {
+  /** Its name in vCenter before the apply, or the name that it is built with. */
+  readonly name: string;
+  readonly address: string;
+  /** The worst among its findings. */
+  readonly effect: Effect;
+  /** Worst first. */
+  readonly findings: readonly Finding[];
+}
+
+/** A VM whose guest was built with other settings than it would get today. No apply changes those. */
+export interface StaleGuest {
+  readonly name: string;
+  readonly address: string;
+  /** What no longer matches: `name`, `network` or `settings`. */
+  readonly differences: readonly string[];
+  /** Destroys the VM with its disks, and builds it again. */
+  readonly rebuildCommand: string;
+}
+
+/** A change to a resource that is neither a VM nor the guard. */
+export interface OtherChange {
+  readonly address: string;
+  /** As OpenTofu names them: `create`, `update`, `delete`, `forget`. */
+  readonly actions: readonly string[];
+}
+
+export interface PlanReview {
+  /** The plan failed: it cannot be applied, and may hold only some of the changes. */
+  readonly errored: boolean;
+  /** The VMs that the apply touches, worst first. */
+  readonly vms: readonly VmReview[];
+  /** How many more VMs the plan holds. */
+  readonly unchanged: number;
+  readonly stale: readonly StaleGuest[];
+  readonly otherChanges: readonly OtherChange[];
+}
+
+export function worstFirst(a: { readonly effect: Effect }, b: { readonly effect: Effect }): number {
+  return EFFECTS.indexOf(a.effect) - EFFECTS.indexOf(b.effect);
+}

@@ -1,0 +1,36 @@
+import { styleText } from "node:util";
+import { EFFECTS, worstFirst, type Finding, type PlanReview } from "./review-types";
+import { differencesOf, ERRORED, OTHERS, printable, STALE, STALE_ADVICE, summary } from "./wording";
+
+type Style = "bold" | "red" | "yellow" | "green";
+
+const LABEL_WIDTH = Math.max(...EFFECTS.map(({ length }) => length));
+
+export function reviewAsText(review: PlanReview, color: boolean): string {
+  const paint = (style: Style, text: string): string =>
+    color ? styleText(style, text, { validateStream: false }) : text;
+  const title = (vm: { name: string; address: string }): string =>
+    `${paint("bold", printable(vm.name))} (${printable(vm.address)})`;
+  const line = (finding: Finding): string =>
+    `  ${paint(colorOf(finding), finding.effect.padEnd(LABEL_WIDTH))}  ${printable(finding.message)}`;
+
+  const paragraphs = review.vms.map((vm) => [title(vm), ...vm.findings.map(line)]);
+  if (review.errored) paragraphs.unshift([paint("red", ERRORED)]);
+  if (review.stale.length > 0) {
+    const guests = review.stale.flatMap((guest) => [
+      `  ${printable(guest.name)} ${differencesOf(guest)}`,
+      `    ${guest.rebuildCommand}`,
+    ]);
+    paragraphs.push([paint("bold", STALE), STALE_ADVICE, ...guests]);
+  }
+  if (review.otherChanges.length > 0) {
+    const others = review.otherChanges.map(({ address, actions }) => `  ${printable(address)}: ${actions.join(", ")}`);
+    paragraphs.push([paint("bold", OTHERS), ...others]);
+  }
+  return [...paragraphs, [summary(review)]].map((lines) => `${lines.join("\n")}\n`).join("\n");
+}
+
+function colorOf(finding: Finding): Style {
+  if (worstFirst(finding, { effect: "disk-loss" }) <= 0) return "red";
+  return worstFirst(finding, { effect: "power-on" }) <= 0 ? "yellow" : "green";
+}

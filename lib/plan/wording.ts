@@ -1,0 +1,58 @@
+import { EFFECTS, type Effect, type PlanReview, type StaleGuest } from "./review-types";
+
+// The sentences that text and Markdown share.
+
+const TALLIES: Readonly<Record<Effect, string>> = {
+  unguarded: "past the guard",
+  destroy: "destroyed",
+  replace: "replaced",
+  "disk-loss": "losing a disk",
+  network: "with a NIC lost or changed",
+  shutdown: "shut down",
+  "power-on": "powered on",
+  move: "moved",
+  live: "changed live",
+  adopt: "adopted",
+  forget: "no longer managed",
+  create: "new",
+};
+
+const GUEST_PARTS = new Map([
+  ["name", "host name"],
+  ["network", "network settings"],
+  ["settings", "guest settings"],
+]);
+
+export const ERRORED =
+  "This plan failed. It cannot be applied, and this review may be incomplete: see tofu plan's errors.";
+export const STALE = "Guests that no longer match their settings";
+export const STALE_ADVICE =
+  "No apply changes these. Make the change inside the guest, or rebuild the VM, which deletes its disks.";
+export const OTHERS = "Other resources";
+
+/** Counts each VM once, under its worst effect. */
+export function summary({ vms, unchanged, errored }: PlanReview): string {
+  if (vms.length === 0 && errored) return "No change to a VM was planned before it failed.";
+  const tallies = EFFECTS.flatMap((effect) => {
+    const { length } = vms.filter((vm) => vm.effect === effect);
+    return length > 0 ? `${length} ${TALLIES[effect]}` : [];
+  });
+  const changes = vms.length === 0 ? "No VM changes" : `${count(vms.length)}: ${tallies.join(", ")}`;
+  return `${changes}.${unchanged > 0 ? ` ${count(unchanged)} left alone.` : ""}`;
+}
+
+export function differencesOf({ differences }: StaleGuest): string {
+  return `differs in its ${differences.map((part) => GUEST_PARTS.get(part) ?? part).join(" and ")}`;
+}
+
+/** Names come from NetBox, and must not steer a terminal or start a line of their own. */
+export function printable(text: string): string {
+  return text.replace(
+    /[\p{Cc}\p{Bidi_Control}\p{Zl}\p{Zp}]/gu,
+    (mark) => `\\u${mark.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
+}
+
+function count(vms: number): string {
+  return vms === 1 ? "1 VM" : `${vms} VMs`;
+}
