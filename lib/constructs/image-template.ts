@@ -45,6 +45,7 @@ export class ImageTemplate extends Construct implements ITemplate {
   readonly firmware: string;
   readonly scsiType: string;
   readonly diskGiB: number;
+  readonly linkable: boolean = false;
   readonly secureBoot: boolean = false;
   readonly thinProvisioned: boolean = true;
   readonly eagerlyScrub: boolean = false;

@@ -30,5 +30,6 @@ export function lookupConfig(scope: Construct, props: LookupProps): LookupConfig
 export function datacenterId(scope: Construct, { datacenter, provider }: Omit<LookupProps, "name">): string {
   const stack = TerraformStack.of(scope);
   const id = identifier("datacenter", datacenter, ...(provider?.alias ? [provider.alias] : []));
-  return singleton(stack, id, () => new DataVsphereDatacenter(stack, id, { name: pathPattern(datacenter), provider })).id;
+  return singleton(stack, id, () => new DataVsphereDatacenter(stack, id, { name: pathPattern(datacenter), provider }))
+    .id;
 }

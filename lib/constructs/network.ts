@@ -30,7 +30,7 @@ export class Network extends Construct implements INetwork {
     this.networkId = new DataVsphereNetwork(this, "Default", {
       ...lookupConfig(this, props),
       distributedVirtualSwitchUuid: props.switch?.switchId,
-      filter: isStandard ? { networkType: "Network" } : undefined,
+      filter: isStandard ? [{ networkType: "Network" }] : undefined,
     }).id;
   }
 }

@@ -17,6 +17,10 @@ export interface ITemplate {
   readonly eagerlyScrub: boolean | IResolvable;
   /** The OS that it holds, as a name such as `freebsd14` or as a `GuestOs`. Absent where each VM says. */
   readonly os?: GuestOs | string;
+  /** The size of its boot disk, where the provider cannot check it. A new VM with a smaller one stops the plan. */
+  readonly diskGiB?: number;
+  /** False where it can have no linked clones. */
+  readonly linkable?: boolean;
 }
 
 /** A template by name. */
@@ -43,8 +47,8 @@ export class Template extends Construct implements ITemplate {
   /** Wraps what another construct or stack made. The defaults are BIOS, no secure boot, pvscsi and thin disks. */
   static fromAttributes(attributes: TemplateAttributes): ITemplate {
     const { firmware = "bios", secureBoot = false, scsiType = "pvscsi" } = attributes;
-    const { thinProvisioned = true, eagerlyScrub = false, templateId, guestId, os } = attributes;
-    return { templateId, guestId, firmware, secureBoot, scsiType, thinProvisioned, eagerlyScrub, os };
+    const { thinProvisioned = true, eagerlyScrub = false } = attributes;
+    return { ...attributes, firmware, secureBoot, scsiType, thinProvisioned, eagerlyScrub };
   }
 
   readonly templateId: string;

@@ -1,0 +1,77 @@
+import { CloudinitProvider } from "@cdktf/provider-cloudinit/lib/provider";
+import { LocalProvider } from "@cdktf/provider-local/lib/provider";
+import { VsphereProvider, type VsphereProviderConfig } from "@cdktf/provider-vsphere/lib/provider";
+import { LocalBackend, TerraformBackend, TerraformStack, TerraformVariable } from "cdktf";
+import type { Construct } from "constructs";
+import type { BlockJson } from "./blocks";
+import { putBack, takeAside } from "./bulk-synthesis";
+import { Fleet } from "./fleet/fleet";
+import type { FleetProps } from "./fleet/fleet-props";
+
+export interface FleetStackProps extends Omit<FleetProps, "provider"> {
+  /**
+   * The provider's other arguments, such as `allowUnverifiedSsl`.
+   * @default - its `VSPHERE_*` environment; TLS is verified
+   */
+  readonly vsphere?: Omit<VsphereProviderConfig, "user" | "password" | "vsphereServer" | "alias">;
+  /**
+   * Makes the stack's backend, such as `(stack) => new PgBackend(stack, { … })`.
+   * @default - `terraform.<stack>.tfstate`, beside `cdktf.out`
+   */
+  readonly backend?: (stack: TerraformStack) => TerraformBackend;
+}
+
+/** Providers, credentials, a backend and one {@link Fleet}. */
+export class FleetStack extends TerraformStack {
+  readonly fleet: Fleet;
+
+  private overridesBlocks = false;
+
+  constructor(scope: Construct, id: string, props: FleetStackProps) {
+    super(scope, id);
+    new VsphereProvider(this, "vsphere", {
+      ...props.vsphere,
+      user: this.credential("vsphere_user", "VSPHERE_USER"),
+      password: this.credential("vsphere_password", "VSPHERE_PASSWORD"),
+      vsphereServer: this.credential("vsphere_server", "VSPHERE_SERVER"),
+    });
+    if (props.userData !== "inline") new CloudinitProvider(this, "cloudinit");
+    if (props.ansibleInventory !== false) new LocalProvider(this, "local");
+    props.backend?.(this);
+    this.fleet = new Fleet(this, "Default", props);
+  }
+
+  /** cdktf's own default would write this machine's working directory into the output. */
+  override ensureBackendExists(): TerraformBackend {
+    return (
+      this.node.findAll().find((child) => TerraformBackend.isBackend(child)) ??
+      new LocalBackend(this, { path: `../../../terraform.${this.node.id}.tfstate` })
+    );
+  }
+
+  override addOverride(path: string, value: unknown): void {
+    this.overridesBlocks ||= /^(resource|data)(\.|$)/.test(path);
+    super.addOverride(path, value);
+  }
+
+  override prepareStack(): void {
+    takeAside(this, true, () => super.prepareStack());
+  }
+
+  override toTerraform(): BlockJson {
+    // Only cdktf's own pass merges an override of the stack into a block.
+    if (this.overridesBlocks) return super.toTerraform() as BlockJson;
+    let json: BlockJson = {};
+    const taken = takeAside(this, false, () => (json = super.toTerraform() as BlockJson));
+    putBack(json, taken);
+    return json;
+  }
+
+  private credential(name: string, fallback: string): string {
+    const description = `Leave it unset to use ${fallback}.`;
+    const variable = new TerraformVariable(this, name, { type: "string", sensitive: true, description });
+    // cdktf cannot take a null in its props.
+    variable.addOverride("default", null);
+    return variable.stringValue;
+  }
+}

@@ -1,0 +1,46 @@
+import type { Postcondition, TerraformProvider } from "cdktf";
+import type { Hardware } from "../../inventory/vm-spec";
+import type { BlockJson } from "../blocks";
+
+const REBOOTING_HARDWARE = {
+  coresPerSocket: "num_cores_per_socket",
+  cpuHotAdd: "cpu_hot_add_enabled",
+  memoryHotAdd: "memory_hot_add_enabled",
+} as const;
+
+/** Imports a VM, and reads it as it runs, in that one plan only: afterwards it may be renamed or moved. */
+export function adoptionBlocks(name: string, path: string, provider?: TerraformProvider): BlockJson {
+  return {
+    import: [{ to: `vsphere_virtual_machine.${name}`, id: path }],
+    resource: {
+      terraform_data: {
+        [`${name}_adopted-at`]: { input: "${plantimestamp()}", lifecycle: { ignore_changes: ["input"] } },
+      },
+    },
+    // Through a local, or OpenTofu would put off the read until the apply.
+    locals: { [`${name}_adopting`]: `\${terraform_data.${name}_adopted-at.input == plantimestamp()}` },
+    data: {
+      vsphere_virtual_machine: {
+        [`${name}_running`]: { count: `\${local.${name}_adopting ? 1 : 0}`, name: path, provider: provider?.fqn },
+      },
+    },
+  };
+}
+
+/** Fails the plan that imports a VM if it would also resize it or rewire a NIC, which cost a reboot or a MAC. */
+export function adoptedAsItRuns(name: string, hardware: Hardware = {}): Postcondition {
+  const stated = Object.entries(REBOOTING_HARDWARE).filter(([key]) => hardware[key as keyof Hardware] !== undefined);
+  const same = ["num_cpus", "memory", ...stated.map(([, attribute]) => attribute)].map(
+    (at) => `vm.${at} == self.${at}`,
+  );
+  const wired =
+    "[for i, nic in vm.network_interfaces : nic.network_id == try(self.network_interface[i].network_id, null)]";
+  const running = `data.vsphere_virtual_machine.${name}_running`;
+  const found = `format("%d CPUs, %d MiB and %d NICs", vm.num_cpus, vm.memory, length(vm.network_interfaces))`;
+  return {
+    condition: `\${alltrue([for vm in ${running} : ${same.join(" && ")} && alltrue(${wired})])}`,
+    errorMessage:
+      `Adopting \${self.name} would cost a reboot or a MAC: it runs with \${join("", [for vm in ${running} : ${found}])}, ` +
+      "and NetBox differs in size or in networks. Make NetBox agree, apply, and change the VM afterwards.",
+  };
+}

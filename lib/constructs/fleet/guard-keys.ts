@@ -1,0 +1,41 @@
+import type { Origin } from "../vm/origin";
+import type { Blueprint } from "./blueprint";
+import { isLeaving } from "./disk-slots";
+import type { ReleasedDisk } from "./fleet-props";
+import type { Departure } from "./plan";
+
+const ORIGINS: readonly Origin["kind"][] = ["adopted", "from-loop"];
+
+export interface GuardKeys {
+  readonly staying: readonly string[];
+  readonly leaving: readonly string[];
+}
+
+/**
+ * The keys of a VM that is called `name` in the state. The boot disk has none, so that a total size in NetBox can
+ * become a virtual disk. Its loss shows all the same, in the slot of the disk after it.
+ */
+export function guardKeys(name: string, { spec, origin, disks }: Blueprint): GuardKeys {
+  const staying = origin ? [name, `${name}/${origin.kind}`] : [name];
+  const leaving: string[] = [];
+  for (const disk of disks.slice(1)) {
+    // Nothing leaves a VM that is on hold.
+    (isLeaving(disk) && spec.treatment !== "hold" ? leaving : staying).push(diskKey(name, disk.id, disk.slot));
+  }
+  return { staying, leaving };
+}
+
+/** Every key that a VM can have had, since its record need no longer be complete. */
+export function departureKeys(name: string, { id, diskIds }: Departure, released: readonly ReleasedDisk[]): string[] {
+  const disks = [...new Set([...diskIds, ...released.filter(({ vm }) => vm === id).map(({ disk }) => disk)])];
+  const dataSlots = disks.map((_, position) => position + 1);
+  return [
+    name,
+    ...ORIGINS.map((kind) => `${name}/${kind}`),
+    ...disks.flatMap((disk) => dataSlots.map((slot) => diskKey(name, disk, slot))),
+  ];
+}
+
+function diskKey(name: string, id: number | undefined, slot: number): string {
+  return `${name}/disk-${id}/slot-${slot}`;
+}

@@ -1,0 +1,54 @@
+import { TerraformStack } from "cdktf";
+import { Construct } from "constructs";
+import { GUARD_NAME, RELEASED_NAME } from "../../stack-names";
+import { Blocks, type BlockJson } from "../blocks";
+import { singleton } from "../singleton";
+
+const KEYS_LOCAL = "netbox_vsphere_guard_keys";
+
+/**
+ * Stops a plan from which a VM or disk has vanished. `prevent_destroy` on a VM goes with its block, so one resource
+ * that stays has it instead, with an instance for each key. A key may go only by being moved to an undeclared resource.
+ *
+ * A stack has one guard for all its fleets, so that renaming or removing one of them stops the plan too.
+ */
+export class Guard extends Construct {
+  static of(scope: Construct): Guard {
+    const stack = TerraformStack.of(scope);
+    return singleton(stack, "netbox-vsphere-guard", (id) => new Guard(stack, id));
+  }
+
+  private isOn = false;
+  private readonly protectedKeys = new Set<string>();
+  private readonly releasedKeys = new Set<string>();
+
+  private constructor(stack: TerraformStack, id: string) {
+    super(stack, id);
+    new Blocks(this, "blocks", () => (this.isOn ? this.render() : {}));
+  }
+
+  /** Turns the guard on, even for no keys: an empty input is the very slip that it is there for. */
+  protect(keys: readonly string[]): void {
+    this.isOn = true;
+    for (const key of keys) this.protectedKeys.add(key);
+  }
+
+  release(keys: readonly string[]): void {
+    for (const key of keys) this.releasedKeys.add(key);
+  }
+
+  private render(): BlockJson {
+    const moved = [...this.releasedKeys].map((key) => ({
+      from: `terraform_data.${GUARD_NAME}["${key}"]`,
+      to: `terraform_data.${RELEASED_NAME}["${key}"]`,
+    }));
+    return {
+      // OpenTofu evaluates for_each again for every instance. That is cheapest for a map, in a local.
+      locals: { [KEYS_LOCAL]: Object.fromEntries([...this.protectedKeys].map((key) => [key, true])) },
+      resource: {
+        terraform_data: { [GUARD_NAME]: { for_each: `\${local.${KEYS_LOCAL}}`, lifecycle: { prevent_destroy: true } } },
+      },
+      ...(moved.length > 0 && { moved }),
+    };
+  }
+}

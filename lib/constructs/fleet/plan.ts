@@ -1,0 +1,92 @@
+import type { Construct } from "constructs";
+import { GuestRenderer } from "../../guest/renderer";
+import type { SkippedVm } from "../../inventory/inventory";
+import type { Problem } from "../../inventory/problem";
+import type { VmSummary } from "../../inventory/vm-spec";
+import type { ITemplate, TemplateName } from "../template";
+import { drawBlueprint, type Blueprint } from "./blueprint";
+import type { FleetProps } from "./fleet-props";
+
+/** A VM that leaves the state. */
+export type Departure = Pick<VmSummary, "id" | "diskIds">;
+
+/** What a fleet will do with every VM of its inventory, settled before any construct is made. */
+export interface FleetPlan {
+  readonly templates: ReadonlyMap<string, TemplateName | ITemplate>;
+  readonly blueprints: readonly Blueprint[];
+  readonly decommissioned: readonly VmSummary[];
+  readonly forgotten: readonly Departure[];
+  readonly skipped: readonly SkippedVm[];
+  readonly problems: readonly Problem[];
+  /** Whether the problems stop the synthesis, or only their VMs. */
+  readonly failed: boolean;
+}
+
+/** One stack's part in a fleet that is split over several. */
+export interface FleetShare {
+  readonly plan: FleetPlan;
+  /** The VMs whose folders, tags and attributes it makes. Absent where another stack makes them. */
+  readonly furnishes?: readonly Blueprint[];
+}
+
+export function planFleet(scope: Construct, props: FleetProps): FleetPlan {
+  const { inventory } = props;
+  const forget = new Set(props.forget);
+  const isManaged = ({ id }: { readonly id: number }): boolean => !forget.has(id);
+  const renderer = new GuestRenderer(props.guest, props.operatingSystems);
+  const drawing = {
+    props,
+    templates: templatesOf(scope, props),
+    renderer,
+  };
+
+  const blueprints: Blueprint[] = [];
+  const skipped = inventory.skipped.filter(isManaged);
+  const problems = inventory.problems.filter(({ vm }) => !vm || isManaged(vm));
+  for (const spec of inventory.vms.filter(isManaged)) {
+    const drawn = drawBlueprint(spec, drawing);
+    if (Array.isArray(drawn)) {
+      problems.push(...drawn.map((finding) => ({ ...finding, vm: { id: spec.id, name: spec.name, url: spec.url } })));
+      skipped.push({ ...spec, reason: "invalid" });
+    } else blueprints.push(drawn);
+  }
+
+  const general = [...renderer.problems, ...settingFaults(props, problems)];
+  const records = [...inventory.vms, ...inventory.decommissioned, ...inventory.skipped];
+  return {
+    templates: drawing.templates,
+    blueprints,
+    decommissioned: inventory.decommissioned.filter(isManaged),
+    forgotten: [...forget]
+      .sort((a, b) => a - b)
+      .map((id) => ({ id, diskIds: records.find((vm) => vm.id === id)?.diskIds ?? [] })),
+    skipped: skipped.sort((a, b) => a.id - b.id),
+    problems: [...general, ...problems],
+    failed: general.length > 0 || (problems.length > 0 && inventory.onInvalid !== "skip"),
+  };
+}
+
+function templatesOf(scope: Construct, { templates }: FleetProps): Map<string, TemplateName | ITemplate> {
+  return new Map(
+    Object.entries(templates).map(([os, source]) => [
+      os,
+      typeof source === "string" ? { name: source } : typeof source === "function" ? source(scope) : source,
+    ]),
+  );
+}
+
+function settingFaults({ inventory, protect, releasedDisks = [] }: FleetProps, found: readonly Problem[]): Problem[] {
+  const faults: string[] = [];
+  if (protect === false && inventory.onInvalid === "skip" && found.length > 0) {
+    faults.push("With `protect: false`, skipping an invalid VM would destroy it. Mend it, or turn `protect` on.");
+  }
+  for (const [index, { vm, disk, action }] of releasedDisks.entries()) {
+    if (releasedDisks.slice(0, index).some((other) => other.vm === vm && other.disk === disk)) {
+      faults.push(`releasedDisks has disk ${disk} of VM ${vm} twice. Keep one entry.`);
+    }
+    if (!["delete", "keep", "detach"].includes(action)) {
+      faults.push(`releasedDisks gives disk ${disk} the action ${JSON.stringify(action)}. Use delete, keep or detach.`);
+    }
+  }
+  return faults.map((message) => ({ message }));
+}

@@ -1,0 +1,66 @@
+import { isDerivedMac } from "../../inventory/mac";
+import { Template } from "../template";
+import type { VmDisk, VmProps } from "../vm/vm-props";
+import type { Blueprint } from "./blueprint";
+import { isLeaving, type DiskSlot } from "./disk-slots";
+import type { FleetProps } from "./fleet-props";
+import type { Furnishings } from "./furniture";
+import type { Lookups } from "./lookups";
+
+/** An adopted VM is never cloned, and keeps the hardware that a template would give it. */
+const NO_TEMPLATE = Template.fromAttributes({ templateId: "", guestId: "otherGuest64" });
+
+export interface Surroundings {
+  readonly resourceName: string;
+  readonly lookups: Lookups;
+  readonly furnishings: Furnishings;
+}
+
+/** Puts constructs in the place of a blueprint's names. */
+export function vmPropsOf(blueprint: Blueprint, props: FleetProps, surroundings: Surroundings): VmProps {
+  const { spec, placement, disks, template, guest, origin, rescue } = blueprint;
+  const { resourceName, lookups, furnishings } = surroundings;
+  return {
+    ...blueprint.options,
+    name: spec.vsphereName,
+    compute: lookups.compute(placement),
+    datastore: lookups.storage(placement),
+    storagePolicyId: placement.storagePolicy && lookups.storagePolicyId(placement.storagePolicy),
+    folder: placement.folder,
+    template: template ? lookups.template(template) : NO_TEMPLATE,
+    cpus: spec.cpus,
+    memoryMiB: spec.memoryMiB,
+    disks: disks.filter((disk) => !isLeaving(disk)).map((disk) => diskOf(disk, lookups)),
+    releasedSlots: disks.filter(isLeaving),
+    interfaces: blueprint.interfaces.map((nic) => ({
+      name: nic.name,
+      network: lookups.network(nic),
+      // An adopted VM has MACs of its own, and a derived one would read as a disagreement.
+      mac: origin?.kind === "adopted" && isDerivedMac(nic.mac, nic.id) ? undefined : nic.mac,
+    })),
+    iso: rescue && { datastore: lookups.datastore(rescue.datastore), path: rescue.path },
+    tagIds: furnishings.tagIds,
+    customAttributes: furnishings.customAttributes,
+    hold: spec.treatment === "hold",
+    userData: props.userData,
+    provider: props.provider,
+    fleet: {
+      resourceName,
+      guest,
+      origin,
+      firstNote: spec.url && `Managed from NetBox: ${spec.url}`,
+      dependsOn: furnishings.dependsOn,
+    },
+  };
+}
+
+function diskOf({ slot, spec, action }: DiskSlot, lookups: Lookups): VmDisk {
+  return {
+    slot,
+    sizeGiB: spec?.sizeGiB ?? 1,
+    sizeUnknown: !spec,
+    datastore: spec?.datastore ? lookups.datastore(spec.datastore) : undefined,
+    storagePolicyId: spec?.storagePolicy && lookups.storagePolicyId(spec.storagePolicy),
+    keepOnRemove: action === "keep" || undefined,
+  };
+}

@@ -1,0 +1,90 @@
+import type { VirtualMachineDisk } from "@cdktf/provider-vsphere/lib/virtual-machine";
+import type { Postcondition } from "cdktf";
+import { literal } from "../text/literal";
+import type { VmProps } from "./vm-props";
+
+/** How many disks the provider counts on each kind of controller. */
+const UNITS = { scsi: 15, sata: 30, ide: 2, nvme: 64 } as const;
+const SCSI_CONTROLLER_UNIT = 7;
+
+export const MAX_SLOTS = 4 * UNITS.scsi;
+export const DISK_ADDRESS = /^(scsi|sata|ide|nvme):(\d):(\d{1,2})$/;
+
+interface Seat {
+  readonly label: string;
+  readonly address: string;
+  readonly controllerType: keyof typeof UNITS;
+  readonly unitNumber: number;
+}
+
+// The provider pairs disks by label: a new label would delete the old disk.
+function seatOf(slot: number, { fleet }: VmProps): Seat {
+  const { label = `Hard disk ${slot + 1}`, address = scsiAddress(slot) } = fleet?.origin?.disks[slot] ?? {};
+  const [controllerType, bus, unit] = address.split(":") as [keyof typeof UNITS, string, string];
+  const skipped = controllerType === "scsi" && Number(unit) > SCSI_CONTROLLER_UNIT ? 1 : 0;
+  return { label, address, controllerType, unitNumber: Number(bus) * UNITS[controllerType] + Number(unit) - skipped };
+}
+
+function scsiAddress(slot: number): string {
+  const unit = slot % UNITS.scsi;
+  return `scsi:${Math.floor(slot / UNITS.scsi)}:${unit < SCSI_CONTROLLER_UNIT ? unit : unit + 1}`;
+}
+
+export function slotsOf({ disks }: VmProps): number[] {
+  return disks.map((disk, position) => disk.slot ?? position);
+}
+
+export function diskBlocks(props: VmProps): VirtualMachineDisk[] {
+  const { datastore, template, storagePolicyId } = props;
+  const shared = "datastoreId" in datastore ? datastore : undefined;
+  return props.disks.map((disk, position) => {
+    const { label, controllerType, unitNumber } = seatOf(disk.slot ?? position, props);
+    return {
+      label: literal(label),
+      size: disk.sizeGiB,
+      unitNumber,
+      controllerType: controllerType === "scsi" ? undefined : controllerType,
+      datastoreId: (disk.datastore ?? shared)?.datastoreId,
+      storagePolicyId: disk.storagePolicyId ?? storagePolicyId,
+      thinProvisioned: template.thinProvisioned,
+      eagerlyScrub: template.eagerlyScrub,
+      keepOnRemove: disk.keepOnRemove,
+    };
+  });
+}
+
+/** Released slots count too: one controller fewer would cost a reboot. */
+export function scsiControllerCount(props: VmProps): number | undefined {
+  const slots = [...slotsOf(props), ...(props.releasedSlots ?? []).map(({ slot }) => slot)];
+  const count = Math.floor(Math.max(...slots) / UNITS.scsi) + 1;
+  return count > 1 ? count : undefined;
+}
+
+/** The provider drops a disk in an in-place update, which `prevent_destroy` cannot see. It plans it under these labels. */
+const LEAVING = { delete: "<deleted>", detach: "<detached>" } as const;
+
+export function noDiskLeavesUnreleased(props: VmProps): Postcondition {
+  const released = (props.releasedSlots ?? []).map(({ slot, action }) => {
+    const { controllerType, unitNumber } = seatOf(slot, props);
+    return `"${LEAVING[action]} ${controllerType} ${unitNumber}"`;
+  });
+  const stays = `!contains(["${LEAVING.delete}", "${LEAVING.detach}"], disk.label)`;
+  const mayGo = `contains([${released.join(", ")}], join(" ", [disk.label, disk.controller_type, disk.unit_number]))`;
+  return {
+    condition: `\${alltrue([for disk in self.disk : ${released.length > 0 ? `${stays} || ${mayGo}` : stays}])}`,
+    errorMessage:
+      "This plan would take a disk from ${self.name}. Record the disk under the label that it has, or release it. " +
+      'To detach one, first apply with "keep".',
+  };
+}
+
+/** Moving a disk to another unit shuts the VM down, and may change what the guest calls it. */
+export function noDiskChangesSeat(props: VmProps): Postcondition {
+  const seats = slotsOf(props).map((slot) => seatOf(slot, props));
+  const addresses = literal(JSON.stringify(Object.fromEntries(seats.map(({ label, address }) => [label, address]))));
+  const found = 'coalesce(disk.device_address, "new")';
+  return {
+    condition: `\${alltrue([for disk in self.disk : contains(["new", lookup(${addresses}, disk.label, ${found})], ${found})])}`,
+    errorMessage: "This plan would move a disk of ${self.name}. Give each disk's label and address in `adopt`.",
+  };
+}

@@ -1,0 +1,76 @@
+import type { TerraformResourceLifecycle } from "cdktf";
+import { noDiskChangesSeat, noDiskLeavesUnreleased } from "./disks";
+import { GUESTINFO_KEYS } from "./guestinfo";
+import type { VmProps } from "./vm-props";
+
+const SETTLED_AT_BIRTH = ["clone", "guest_id", "firmware", "efi_secure_boot_enabled", "scsi_type"];
+const GUESTINFO = GUESTINFO_KEYS.map((key) => `extra_config["${key}"]`);
+
+/** What a VM from elsewhere may have set its own way. The provider would reset it, mostly with a reboot. */
+const NOT_IN_NETBOX = `
+  alternate_guest_name boot_delay boot_retry_delay boot_retry_enabled cpu_hot_remove_enabled cpu_limit
+  cpu_performance_counters_enabled cpu_share_count cpu_share_level enable_disk_uuid enable_logging ept_rvi_mode
+  hardware_version hv_mode ide_controller_count latency_sensitivity memory_limit memory_reservation_locked_to_max
+  memory_share_count memory_share_level nested_hv_enabled nvme_controller_count pci_device_id
+  run_tools_scripts_after_power_on run_tools_scripts_after_resume run_tools_scripts_before_guest_reboot
+  run_tools_scripts_before_guest_shutdown run_tools_scripts_before_guest_standby sata_controller_count
+  scsi_bus_sharing scsi_controller_count swap_placement_policy sync_time_with_host sync_time_with_host_periodically
+  tools_upgrade_policy vapp vbs_enabled vtpm vvtd_enabled wait_for_guest_ip_timeout wait_for_guest_net_timeout`;
+const DISK_NOT_IN_NETBOX = "disk_mode disk_sharing io_limit io_reservation io_share_level write_through";
+const NIC_NOT_IN_NETBOX = `
+  adapter_type bandwidth_limit bandwidth_reservation bandwidth_share_level mac_address physical_function
+  use_static_mac`;
+
+export function lifecycleOf(props: VmProps): TerraformResourceLifecycle {
+  const isAdopted = props.fleet?.origin?.kind === "adopted";
+  return {
+    // Any update would power a stopped VM on.
+    ignoreChanges: props.hold ? "all" : [...new Set(ignoredChanges(props))],
+    postcondition: [noDiskLeavesUnreleased(props), ...(isAdopted && !props.hold ? [noDiskChangesSeat(props)] : [])],
+  };
+}
+
+function ignoredChanges(props: VmProps): string[] {
+  const origin = props.fleet?.origin?.kind;
+  return [
+    ...SETTLED_AT_BIRTH,
+    ...(origin === "adopted" ? ["extra_config", ...unset({ cdrom: props.iso })] : GUESTINFO),
+    ...unset({ annotation: props.note, tags: props.tagIds, custom_attributes: props.customAttributes }),
+    ...eachOf("disk", props.disks, ({ sizeUnknown }) => [
+      "thin_provisioned",
+      "eagerly_scrub",
+      ...(sizeUnknown ? ["size"] : []),
+    ]),
+    ...eachOf("network_interface", props.interfaces, ({ mac }) => unset({ mac_address: mac })),
+    ...(origin ? inheritedSettings(props) : []),
+    ...(props.ignoreChanges ?? []),
+  ];
+}
+
+function inheritedSettings({ hardware = {}, folder, disks, interfaces }: VmProps): string[] {
+  return [
+    ...words(NOT_IN_NETBOX),
+    ...unset({
+      folder,
+      num_cores_per_socket: hardware.coresPerSocket,
+      cpu_hot_add_enabled: hardware.cpuHotAdd,
+      memory_hot_add_enabled: hardware.memoryHotAdd,
+      cpu_reservation: hardware.cpuReservationMhz,
+      memory_reservation: hardware.memoryReservationMiB,
+    }),
+    ...eachOf("disk", disks, ({ datastore }) => [...words(DISK_NOT_IN_NETBOX), ...unset({ datastore_id: datastore })]),
+    ...eachOf("network_interface", interfaces, () => words(NIC_NOT_IN_NETBOX)),
+  ];
+}
+
+function unset(attributes: Readonly<Record<string, unknown>>): string[] {
+  return Object.keys(attributes).filter((name) => attributes[name] === undefined);
+}
+
+function eachOf<T>(block: string, items: readonly T[], attributes: (item: T) => readonly string[]): string[] {
+  return items.flatMap((item, index) => attributes(item).map((name) => `${block}[${index}].${name}`));
+}
+
+function words(text: string): string[] {
+  return text.trim().split(/\s+/);
+}

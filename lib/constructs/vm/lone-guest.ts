@@ -1,0 +1,59 @@
+import { createHash } from "node:crypto";
+import { GuestRenderer, type RenderedGuest } from "../../guest/renderer";
+import { InventoryError, type Problem } from "../../inventory/problem";
+import { MAX_SLOTS, slotsOf } from "./disks";
+import { folderFaults, nameFaults, optionFaults } from "./faults";
+import { oversizedValues } from "./guestinfo";
+import type { VmProps } from "./vm-props";
+
+const MAX_NICS = 10;
+const MAC = /^[0-9a-f]{2}(:[0-9a-f]{2}){5}$/;
+
+/** One for each NIC. Those that are made up start with 02, so that they meet none of vCenter's or a fleet's. */
+export function macsOf(path: string, { name, interfaces }: VmProps): string[] {
+  return interfaces.map(
+    (nic) => nic.mac?.toLowerCase() ?? `02${digest(path, name, nic.name).slice(0, 10).replace(/../g, ":$&")}`,
+  );
+}
+
+/** Checks a VM that no fleet has checked, and renders its guest. */
+export function loneGuest(path: string, props: VmProps, macs: readonly string[]): RenderedGuest {
+  const os = props.os ?? props.template.os;
+  const renderer = new GuestRenderer(props.guest);
+  const problems: Problem[] = [...renderer.problems, ...faultsOf(props, macs).map((message) => ({ message }))];
+  if (os === undefined) problems.push({ message: 'the OS is not known. Give `os`, such as "freebsd14".' });
+  if (os === undefined || problems.length > 0) throw new InventoryError(path, problems);
+
+  const host = {
+    instanceId: `vm-${digest(path).slice(0, 16)}`,
+    name: props.name,
+    os: typeof os === "string" ? os : os.name,
+    interfaces: props.interfaces.map((nic, index) => ({ ...nic, network: undefined, mac: macs[index] ?? "" })),
+  };
+  const rendered = renderer.render(host, { os });
+  if ("problems" in rendered) throw new InventoryError(path, rendered.problems);
+  const oversized = oversizedValues(rendered.payload, props.extraConfig).map((message) => ({ message }));
+  if (oversized.length > 0) throw new InventoryError(path, oversized);
+  return rendered;
+}
+
+function faultsOf(props: VmProps, macs: readonly string[]): string[] {
+  const faults = [...optionFaults(props), ...nameFaults(props.name), ...folderFaults(props.folder)];
+  const slots = slotsOf(props);
+  const ascending = slots.every((slot, index) => Number.isInteger(slot) && slot > (slots[index - 1] ?? -1));
+  if (slots[0] !== 0 || !ascending || slots.some((slot) => slot >= MAX_SLOTS)) {
+    faults.push(`disks has the slots [${slots.join(", ")}]. Start with 0 and go up, to ${MAX_SLOTS - 1} at most.`);
+  }
+  if (macs.length < 1 || macs.length > MAX_NICS) {
+    faults.push(`interfaces has ${macs.length} entries. Give 1 to ${MAX_NICS}.`);
+  }
+  for (const [index, mac] of macs.entries()) {
+    if (!MAC.test(mac)) faults.push(`interfaces[${index}].mac is "${mac}". Write it like 00:50:56:00:00:01.`);
+    if (macs.indexOf(mac) < index) faults.push(`interfaces[${index}] repeats a name or a MAC. Give it its own.`);
+  }
+  return faults;
+}
+
+function digest(...parts: readonly string[]): string {
+  return createHash("sha256").update(JSON.stringify(parts)).digest("hex");
+}

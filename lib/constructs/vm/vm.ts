@@ -1,0 +1,77 @@
+import { DataCloudinitConfig } from "@cdktf/provider-cloudinit/lib/data-cloudinit-config";
+import { VirtualMachine } from "@cdktf/provider-vsphere/lib/virtual-machine";
+import { Construct } from "constructs";
+import type { GuestPayload } from "../../guest";
+import { mimeBoundary } from "../../guest/mime";
+import type { RenderedGuest } from "../../guest/renderer";
+import { FINGERPRINT_KEY } from "../../stack-names";
+import type { BlockJson } from "../blocks";
+import { offerAside } from "../bulk-synthesis";
+import { literal, literalMap } from "../text/literal";
+import { encodeUserData, guestinfo } from "./guestinfo";
+import { loneGuest, macsOf } from "./lone-guest";
+import { resourceConfig } from "./resource-config";
+import type { VmProps } from "./vm-props";
+
+/** One VM, cloned from a template and set up by cloud-init. */
+export class Vm extends Construct {
+  /** The resource itself, for whatever the props do not cover. */
+  readonly resource: VirtualMachine;
+  /** The cloud-init metadata and parts that it is built with. Absent for an adopted VM. */
+  readonly payload?: GuestPayload;
+
+  constructor(scope: Construct, id: string, props: VmProps) {
+    super(scope, id);
+    const macs = macsOf(this.node.path, props);
+    const guest = props.fleet ? props.fleet.guest : loneGuest(this.node.path, props, macs);
+    this.payload = guest?.payload;
+
+    this.resource = new VmResource(this, "Default", {
+      ...resourceConfig(props, macs),
+      extraConfig: guest && { ...literalMap(props.extraConfig ?? {}), ...this.guestKeys(guest, props) },
+    });
+    if (props.fleet) {
+      this.resource.overrideLogicalId(props.fleet.resourceName);
+      this.resource.dependsOn = props.fleet.dependsOn && [...props.fleet.dependsOn];
+    }
+  }
+
+  /** The keys that cloud-init reads, encoded as the guest gets them. */
+  get guestinfo(): Record<string, string> {
+    return this.payload ? guestinfo(this.payload) : {};
+  }
+
+  private guestKeys({ payload, fingerprint }: RenderedGuest, props: VmProps): Record<string, string> {
+    const userData = props.userData === "inline" ? `"${encodeUserData(payload)}"` : this.userDataSource(payload, props);
+    // User data can hold password hashes, which must stay out of the plan's text. But marking a value that is already
+    // in the state would show as a change.
+    const expression = props.fleet?.origin ? userData : `sensitive(${userData})`;
+    return { ...guestinfo(payload, `\${${expression}}`), [FINGERPRINT_KEY]: fingerprint };
+  }
+
+  private userDataSource({ parts }: GuestPayload, { fleet }: VmProps): string {
+    const source = new UserData(this, "user-data", {
+      boundary: mimeBoundary(parts),
+      part: parts.map(({ contentType, filename, content }) => ({
+        contentType: literal(contentType),
+        filename: literal(filename),
+        content: literal(content),
+      })),
+    });
+    if (fleet) source.overrideLogicalId(fleet.resourceName);
+    // Plain text, as a token for each VM would capture a stack trace for each.
+    return `data.${source.terraformResourceType}.${source.friendlyUniqueId}.rendered`;
+  }
+}
+
+class VmResource extends VirtualMachine {
+  override toTerraform(): BlockJson {
+    return offerAside(this, super.toTerraform() as BlockJson);
+  }
+}
+
+class UserData extends DataCloudinitConfig {
+  override toTerraform(): BlockJson {
+    return offerAside(this, super.toTerraform() as BlockJson);
+  }
+}
