@@ -1,8 +1,6 @@
 import { fetchInventory, type InventoryOptions, parseInventory } from "../../lib/inventory";
-import { pullSnapshot } from "../../lib/netbox/pull";
-import { problemsOf, readFixture, responses, saying, vm, withNics } from "./records";
-
-jest.mock("../../lib/netbox/pull", () => ({ pullSnapshot: jest.fn() }));
+import { StandIn } from "../support/netbox-stand-in";
+import { problemsOf, responses, saying, vm, withNics } from "./records";
 
 const ids = (list: readonly { id: number }[]) => list.map(({ id }) => id);
 
@@ -126,11 +124,16 @@ test.each([
   expect(() => parseInventory({}, options)).toThrow(message);
 });
 
-test("fetchInventory checks what it pulls", async () => {
-  jest.mocked(pullSnapshot).mockResolvedValue(readFixture("snapshot-v1.json"));
-  const filters = { tag: "managed" };
-  const { source, vms } = await fetchInventory({ filters, select: ({ id }) => id > 1 });
-  expect([source, ids(vms)]).toEqual(["https://netbox.example.org", [2, 3]]);
-  expect(pullSnapshot).toHaveBeenCalledWith(expect.objectContaining({ filters }));
-  await expect(fetchInventory({ filter: filters } as any)).rejects.toThrow('Did you mean "filters"?');
+test.each(["3.7.8", "4.7.3"])("fetchInventory checks what it pulls from NetBox %s", async (version) => {
+  const netbox = await new StandIn(version).start();
+  const { source, vms } = await fetchInventory({ ...netbox.connection, select: ({ id }) => id > 1 });
+  expect(source).toBe(netbox.url);
+  expect(vms).toMatchObject([
+    { id: 2, os: "freebsd14", disks: [{ sizeGiB: 20 }, { sizeGiB: 100 }], interfaces: [{ gateway4: "192.0.2.1" }, {}] },
+    { id: 3, url: `${netbox.url}/virtualization/virtual-machines/3/` },
+  ]);
+});
+
+test("fetchInventory refuses a misspelt option, which would fetch every VM", async () => {
+  await expect(fetchInventory({ filter: { tag: "managed" } } as any)).rejects.toThrow('Did you mean "filters"?');
 });

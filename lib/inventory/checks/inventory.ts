@@ -1,3 +1,4 @@
+import { failUnlessInspected } from "../../inspection";
 import { UserError } from "../../user-error";
 import { defaultConventions } from "../conventions/defaults";
 import type { Input } from "../formats/input";
@@ -45,9 +46,8 @@ export function checkInventory(source: string, input: Input, options: InventoryO
   }
 
   const problems = [...found, ...rules.claims.conflicts()].sort((a, b) => (a.vm?.id ?? 0) - (b.vm?.id ?? 0));
-  if (input.faults.length > 0 || (onInvalid === "fail" && problems.length > 0)) {
-    throw new InventoryError(source, [...input.faults, ...problems]);
-  }
+  if (input.faults.length > 0) throw new InventoryError(source, [...input.faults, ...problems]);
+  if (onInvalid === "fail" && problems.length > 0) failUnlessInspected(new InventoryError(source, problems));
   const invalid = new Set(problems.map(({ vm }) => vm?.id));
   for (const vm of checked) if (invalid.has(vm.id)) skipped.push({ ...summarize(vm), reason: "invalid" });
   const vms = checked.filter(({ id }) => !invalid.has(id));
