@@ -1,6 +1,8 @@
 import type { InstallerRecipe, RescueRecipe } from "../../lib/image/media";
+import { SSH_KEY } from "./ssh-key";
 
-export const SSH_KEY = "ssh-ed25519 AAAAC3NzaC1lZDI1NTE5AAAAIExampleExampleExampleExampleExampleExample0 it's $me";
+export const keyOf = (comment: string) => SSH_KEY.replace(/\S+$/, () => comment);
+export const AWKWARD_KEY = keyOf("it's $me");
 
 /** The test vector of the SHA-crypt specification, for "Hello world!". */
 export const PASSWORD_HASH =
@@ -19,7 +21,7 @@ export const mirrorRecipe: InstallerRecipe = {
   distributions: ["lib32"],
   distributionSite: "https://mirror.example.org/14.5-RELEASE",
   hostname: "db.example.org",
-  sshKeys: [SSH_KEY],
+  sshKeys: [AWKWARD_KEY],
   rootPasswordHash: PASSWORD_HASH,
   packages: ["sudo", "net/rsync"],
   postInstall: "#!/bin/sh\ncat >\"$HOME/hello\" <<'EOF'\n#!/bin/sh\necho \"it's `me` \\\nEOF\n",
@@ -35,7 +37,7 @@ export const ufsRecipe: InstallerRecipe = {
 export const rescueRecipe: RescueRecipe = {
   hostname: "db1.example.org",
   nameservers: ["192.0.2.53", "2001:db8::53"],
-  sshKeys: [SSH_KEY],
+  sshKeys: [AWKWARD_KEY],
   host: {
     instanceId: "vm-2",
     name: "db1",

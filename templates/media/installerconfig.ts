@@ -1,9 +1,9 @@
 import { sh, Shell } from "../shell";
 import { DEFAULT_POOL, diskPreamble, mountByLabel } from "./installer-disks";
-import type { InstallerRecipe } from "./installer-recipe";
+import type { InstallerRecipe, ZfsLayout } from "./installer-recipe";
 import { printLines, QUOTED_TEXT_IS_MEANT } from "./print-lines";
 
-const DEFAULT_LAYOUT = { filesystem: "zfs" } as const;
+const DEFAULT_LAYOUT: ZfsLayout = { filesystem: "zfs" };
 
 /** bsdinstall's script. Exactly one line starts with `#!`, since older installers split the file at every such line. */
 export function installerconfig(recipe: InstallerRecipe): string {

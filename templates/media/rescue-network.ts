@@ -1,15 +1,11 @@
 import type { Host, HostInterface, InterfaceAddressing, Route } from "../host";
+import { isIpv6, linksOf, mtuOf } from "../links";
 import { sh, Shell } from "../shell";
 
-const isIpv6 = (address: string): boolean => address.includes(":");
-
-/** Each NIC, followed by its VLANs. */
-export function linksOf({ interfaces }: Host): InterfaceAddressing[] {
-  return interfaces.flatMap((nic) => [nic, ...(nic.vlans ?? [])]);
-}
-
 /** The value of `ifconfig_<name>`: the main IPv4 address and the MTU. */
-export function mainSetting({ addresses = [], dhcp4, mtu }: InterfaceAddressing): string {
+export function mainSetting(link: InterfaceAddressing | HostInterface): string {
+  const { addresses = [], dhcp4 } = link;
+  const mtu = "mac" in link ? mtuOf(link) : link.mtu;
   const address = addresses.find((candidate) => !isIpv6(candidate));
   const ipv4 = dhcp4 ? "SYNCDHCP" : address ? `inet ${address}` : "up";
   return mtu ? `${ipv4} mtu ${mtu}` : ipv4;

@@ -1,7 +1,8 @@
 import type { Host } from "../host";
+import { linksOf } from "../links";
 import { sh, type Shell } from "../shell";
 import { printLines, QUOTED_TEXT_IS_MEANT } from "./print-lines";
-import { linksOf, mainSetting, rescueNetwork } from "./rescue-network";
+import { mainSetting, rescueNetwork } from "./rescue-network";
 
 /** mfsBSD in the place of one VM. */
 export interface RescueRecipe {

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { type InstallerRecipe, renderInstallerConfig } from "../../../lib/image/media";
 import { awkwardText } from "../../support/awkward-text";
 import { FreeBsdSandbox } from "../../support/freebsd-sandbox";
-import { mirrorRecipe, PASSWORD_HASH, SSH_KEY, ufsRecipe } from "../../support/media-recipes";
+import { mirrorRecipe, PASSWORD_HASH, AWKWARD_KEY, ufsRecipe } from "../../support/media-recipes";
 
 /** Older installers split at every line that starts with `#!` and run the first two parts; newer ones at the first. */
 const split = (recipe: InstallerRecipe) => renderInstallerConfig(recipe).split(/^(?=#!)/m);
@@ -98,7 +98,7 @@ describe("a mirror with every setting", () => {
 
   test("sets root's password and keys", () => {
     expect(machine.read("hash")).toBe(`${PASSWORD_HASH}\n`);
-    expect(machine.read("root/.ssh/authorized_keys")).toBe(`${SSH_KEY}\n`);
+    expect(machine.read("root/.ssh/authorized_keys")).toBe(`${AWKWARD_KEY}\n`);
     expect(machine.read("etc/ssh/sshd_config")).toBe("PermitRootLogin prohibit-password\n");
   });
 
@@ -164,7 +164,7 @@ test.each<[unknown, string]>([
   [{ layout: { filesystem: "ufs", partitions: [{ mount: "/" }, { mount: "swap" }] } }, "/ needs a size"],
   [{ layout: { filesystem: "ufs", partitions: [{ mount: "/", size: "1G" }, { mount: "/" }] } }, "mounted twice"],
   [{ rootPasswordHash: "hunter2" }, "rootPasswordHash: must be a SHA-512 hash"],
-  [{ sshKeys: ["-----BEGIN OPENSSH PRIVATE KEY-----"] }, "sshKeys.0: must be one line of an SSH public key"],
+  [{ sshKeys: ["-----BEGIN OPENSSH PRIVATE KEY-----"] }, "sshKeys.0: is not one OpenSSH public key"],
   [{ distributionSite: "https://me:secret@example.org/" }, "no login"],
   [{ pakages: [] }, "pakages"],
 ])("refuses %j", (recipe, message) => {

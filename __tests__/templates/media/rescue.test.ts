@@ -1,6 +1,6 @@
 import { MFSROOT_LOADER_CONF, rescueLoaderConf, rescueScript } from "../../../templates/media/rescue";
 import { FreeBsdSandbox } from "../../support/freebsd-sandbox";
-import { PASSWORD_HASH, rescueRecipe, SSH_KEY } from "../../support/media-recipes";
+import { PASSWORD_HASH, rescueRecipe, AWKWARD_KEY } from "../../support/media-recipes";
 
 const original = `${MFSROOT_LOADER_CONF}\nmfsbsd.autodhcp="YES"\n  mfsbsd.rootpw="mfsroot"\n`;
 
@@ -89,7 +89,7 @@ test("a missing NIC does not stop the others", () => {
 
 test("with keys, SSH takes no password", () => {
   const { machine } = boot();
-  expect(machine.read("root/.ssh/authorized_keys")).toBe(`${SSH_KEY}\n`);
+  expect(machine.read("root/.ssh/authorized_keys")).toBe(`${AWKWARD_KEY}\n`);
   expect(machine.read("etc/rc.conf.d/sshd")).toBe('sshd_flags="-o PermitRootLogin=prohibit-password"\n');
   expect(boot({ host: rescueRecipe.host }).machine.read("etc/rc.conf.d/sshd")).toBeUndefined();
 });

@@ -3,6 +3,7 @@ import { buildCommand } from "./build";
 import { isoCommand } from "./iso";
 import { listCommand } from "./list";
 import { releaseCommand } from "./release";
+import { rescueCommand } from "./rescue";
 
 export function imageCommand(): Command {
   return new Command("image")
@@ -10,5 +11,6 @@ export function imageCommand(): Command {
     .addCommand(buildCommand())
     .addCommand(listCommand())
     .addCommand(isoCommand())
-    .addCommand(releaseCommand());
+    .addCommand(releaseCommand())
+    .addCommand(rescueCommand());
 }

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import type { PartitionSize } from "../../../templates/media/installer-recipe";
+import { sshKeyFault } from "../../guest/settings/ssh-key";
 
 export function matching(pattern: RegExp, expectation: string): z.ZodString {
   const message = `must be ${expectation}`;
@@ -8,12 +9,17 @@ export function matching(pattern: RegExp, expectation: string): z.ZodString {
 
 export const packageName = matching(/^\w[\w.+@/-]*$/, "a package's name or origin, such as sudo or security/sudo");
 
-export const hostname = matching(/^[a-z\d][a-z\d.-]{0,126}$/i, "a host name of at most 127 characters");
+/** The kernel drops a longer loader variable. */
+export const LONGEST_HOSTNAME = 127;
+export const hostname = matching(/^[a-z\d][a-z\d.-]*$/i, "a host name").max(LONGEST_HOSTNAME);
 
 export const sshKey = z
   .string()
   .trim()
-  .regex(/^(?:.+ )?(?:ssh|ecdsa|sk)-[\w@.-]+ +AAAA[\w+/=]+(?: .*)?$/, "must be one line of an SSH public key file");
+  .superRefine((line, context) => {
+    const fault = sshKeyFault(line);
+    if (fault) context.addIssue(fault);
+  });
 
 export const passwordHash = matching(
   /^\$6\$(?:rounds=\d{4,6}\$)?[\da-zA-Z./]{1,16}\$[\da-zA-Z./]{86}$/,

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import type { Host } from "../../../templates/host";
-import { linksOf } from "../../../templates/media/rescue-network";
+import { linksOf } from "../../../templates/links";
 import {
   MFSROOT_LOADER_CONF,
   RESCUE_SCRIPT_PATH,
