@@ -2,7 +2,7 @@ import { appendFileSync } from "node:fs";
 import type { Host } from "../templates/host";
 import type { Guest, GuestPayload } from "./guest";
 import type { SkippedVm } from "./inventory/inventory";
-import { InventoryError, type Problem } from "./inventory/problem";
+import { InventoryError, type Problem, type VmReference } from "./inventory/problem";
 import type { DiskSpec, Hardware, InterfaceSpec, Placement, VmSpec, VmSummary } from "./inventory/vm-spec";
 import { UserError } from "./user-error";
 
@@ -12,8 +12,12 @@ import { UserError } from "./user-error";
 /** Names the file to which an inspected app appends one line of JSON for each {@link InspectionEntry}. */
 export const INSPECTION_VARIABLE = "NETBOX_VSPHERE_INSPECTION";
 
+/** The id or name of the one VM whose guest is recorded. Those of a large fleet would not fit in a string. */
+export const GUEST_VARIABLE = "NETBOX_VSPHERE_INSPECTED_VM";
+
 /** One VM as it will be built. */
 export interface InspectedVm {
+  /** These two are empty where there is no project. */
   readonly stack: string;
   readonly address: string;
   readonly spec: VmSpec;
@@ -25,6 +29,7 @@ export interface InspectedVm {
   readonly template?: string;
   readonly origin?: "adopted" | "from-loop";
   readonly host: Host;
+  /** These two are absent for an adopted VM, and for all but the VM that {@link GUEST_VARIABLE} names. */
   readonly guest?: Guest;
   readonly payload?: GuestPayload;
 }
@@ -40,7 +45,7 @@ export interface InspectedFleet {
   readonly failed: boolean;
 }
 
-/** The user's mistake that ended the app. */
+/** The user's mistake that ended the app, or would have. */
 export interface InspectedError {
   readonly error: string;
   readonly source?: string;
@@ -55,12 +60,42 @@ export function isInspected(): boolean {
 
 export function recordInspection(entry: InspectionEntry): void {
   const file = process.env[INSPECTION_VARIABLE];
-  if (file) appendFileSync(file, `${JSON.stringify(entry)}\n`, { mode: 0o600 });
+  if (file) appendFileSync(file, `${JSON.stringify("vms" in entry ? trimmed(entry) : entry)}\n`, { mode: 0o600 });
 }
 
-if (isInspected()) {
-  process.on("uncaughtExceptionMonitor", (error) => {
-    const details = error instanceof InventoryError ? { source: error.source, problems: error.problems } : {};
-    if (error instanceof UserError) recordInspection({ error: error.message, ...details });
-  });
+/** An inspected app goes on to its fleet, so that the command has the valid VMs too. The command still fails. */
+export function failUnlessInspected(error: InventoryError): void {
+  if (!isInspected()) throw error;
+  recordMistake(error);
 }
+
+/** Whether a user who typed `idOrName` may mean this VM. */
+export function answersTo(vm: VmReference & { readonly vsphereName?: string }, idOrName: string): boolean {
+  return [String(vm.id), vm.name, vm.vsphereName].includes(idOrName);
+}
+
+function trimmed(fleet: InspectedFleet): InspectedFleet {
+  const wanted = process.env[GUEST_VARIABLE];
+  return {
+    ...fleet,
+    vms: fleet.vms.map((vm) => ({
+      ...vm,
+      spec: withoutContext(vm.spec),
+      ...(!(wanted && answersTo(vm.spec, wanted)) && { guest: undefined, payload: undefined }),
+    })),
+    decommissioned: fleet.decommissioned.map(withoutContext),
+    skipped: fleet.skipped.map(withoutContext),
+  };
+}
+
+/** These may hold secrets, and no command needs them. */
+function withoutContext<T extends VmSummary>(vm: T): T {
+  return { ...vm, configContext: {}, customFields: {}, guest: undefined };
+}
+
+function recordMistake(error: Error): void {
+  const details = error instanceof InventoryError ? { source: error.source, problems: error.problems } : {};
+  if (error instanceof UserError) recordInspection({ error: error.message, ...details });
+}
+
+if (isInspected()) process.on("uncaughtExceptionMonitor", recordMistake);

@@ -1,12 +1,51 @@
 import { Command, CommanderError } from "commander";
-import { UserError } from "../user-error";
+import { ownPackage } from "../own-package";
+import { changedCommand } from "./changed";
+import { checkCommand } from "./check";
 import { ExitCode } from "./exit-code";
+import { graphCommand } from "./graph";
 import { imageCommand } from "./image";
+import { initCommand } from "./init";
+import { describeMistake } from "./mistake";
+import { partitionsCommand } from "./partitions";
 import { pullCommand } from "./pull";
+import { reportCommand } from "./report";
+import { reviewCommand } from "./review";
+import { showCommand } from "./show";
 
-function program(): Command {
-  const root = new Command("netbox-vsphere").description("Build the VMs recorded in NetBox on vSphere.");
-  for (const command of [pullCommand(), imageCommand()]) root.addCommand(command);
+/** In the order in which a user meets them. */
+const COMMANDS = [
+  initCommand,
+  pullCommand,
+  checkCommand,
+  showCommand,
+  graphCommand,
+  reviewCommand,
+  reportCommand,
+  changedCommand,
+  partitionsCommand,
+  imageCommand,
+];
+
+const HELP = `
+Exit codes:
+  ${ExitCode.ok}    done
+  ${ExitCode.failed}    the input has problems, or the work failed
+  ${ExitCode.usage}    the command line is wrong
+  ${ExitCode.gate}    stopped by review --fail-on
+  ${ExitCode.interrupted}  interrupted
+
+Examples:
+  netbox-vsphere init my-fleet
+  netbox-vsphere check --help`;
+
+export function program(): Command {
+  const root = new Command("netbox-vsphere")
+    .description("Build the VMs recorded in NetBox on vSphere")
+    .version(ownPackage().version)
+    .enablePositionalOptions()
+    .addHelpText("after", HELP);
+  for (const command of COMMANDS) root.addCommand(command());
   return throwingOnExit(root);
 }
 
@@ -15,15 +54,18 @@ function throwingOnExit(command: Command): Command {
   return command.exitOverride().showHelpAfterError("Add --help for the usage.");
 }
 
+/** Sets the exit code. Only a fault of this library is thrown, to be shown with its stack trace. */
 export async function runProgram(args: readonly string[]): Promise<void> {
   try {
     await program().parseAsync(args, { from: "user" });
   } catch (error) {
     if (error instanceof CommanderError) {
       process.exitCode = error.exitCode === 0 ? ExitCode.ok : ExitCode.usage;
-    } else if (error instanceof UserError) {
-      process.stderr.write(`${error.message}\n`);
-      process.exitCode = ExitCode.failed;
-    } else throw error;
+      return;
+    }
+    const mistake = describeMistake(error);
+    if (mistake === undefined) throw error;
+    process.stderr.write(`${mistake}\n`);
+    process.exitCode = ExitCode.failed;
   }
 }

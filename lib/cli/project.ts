@@ -1,28 +1,25 @@
-import { spawn } from "node:child_process";
-import { once } from "node:events";
-import { existsSync } from "node:fs";
-import { mkdtemp, readFile, rm } from "node:fs/promises";
-import { tmpdir } from "node:os";
+import { existsSync, realpathSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { text } from "node:stream/consumers";
 import { z } from "zod";
-import { INSPECTION_VARIABLE, type InspectedFleet, type InspectedVm, type InspectionEntry } from "../inspection";
-import { describeVm, InventoryError } from "../inventory/problem";
+import { GUEST_VARIABLE } from "../inspection";
+import type { Inspection } from "../overview/inspection";
 import { UserError } from "../user-error";
+import { inspectCommand } from "./app-run";
+import { readJson } from "./input-file";
+
+export { findVm, type Inspection } from "../overview/inspection";
+export { inspectCommand };
 
 const CONFIG_FILE = "cdktf.json";
-const configSchema = z.object({ app: z.string(), context: z.record(z.string(), z.unknown()).default({}) });
+const configSchema = z.object({ app: z.string().min(1), context: z.record(z.string(), z.unknown()).default({}) });
 
 export interface ProjectOptions {
   /** @default - the nearest folder with a cdktf.json, from the working directory up */
   readonly project?: string;
   /** Given to the app as INVENTORY. @default - the app's own */
   readonly inventory?: string;
-}
-
-/** What the fleets of the user's app planned. */
-export interface Inspection {
-  readonly fleets: readonly InspectedFleet[];
+  /** The id or name of the VM whose `guest` and `payload` are wanted. @default - none */
+  readonly guestOf?: string;
 }
 
 export function findProject(from = process.cwd()): string | undefined {
@@ -31,71 +28,43 @@ export function findProject(from = process.cwd()): string | undefined {
 }
 
 /** Runs the user's app as `cdktf synth` would, into a scratch folder. A fleet that has problems is returned too. */
-export async function inspectProject({ project = findProject(), inventory }: ProjectOptions = {}): Promise<Inspection> {
+export async function inspectProject(options: ProjectOptions = {}): Promise<Inspection> {
+  const { project = findProject(), inventory, guestOf } = options;
   if (project === undefined) {
     throw new UserError(
       `No ${CONFIG_FILE} here or above. Run this in your project, or make one: netbox-vsphere init DIR`,
     );
   }
-  const { app, context } = await readConfig(join(project, CONFIG_FILE));
-  return inspectCommand(app, project, (scratch) => ({
+  const { app, context } = readConfig(join(project, CONFIG_FILE));
+  const inspection = await inspectCommand(app, project, (scratch) => ({
     CDKTF_OUTDIR: join(scratch, "out"),
     CDKTF_CONTEXT_JSON: JSON.stringify(context),
+    [GUEST_VARIABLE]: guestOf,
     ...(inventory !== undefined && { INVENTORY: resolve(inventory) }),
   }));
+  return inventory === undefined ? inspection : ofFile(inspection, project, inventory);
 }
 
-/** Runs a shell command that synthesizes an app, and collects what its fleets planned. */
-export async function inspectCommand(
-  command: string,
-  cwd: string,
-  environment: (scratch: string) => NodeJS.ProcessEnv,
-): Promise<Inspection> {
-  const scratch = await mkdtemp(join(tmpdir(), "netbox-vsphere-"));
-  try {
-    const file = join(scratch, "inspection.jsonl");
-    const env = { ...process.env, ...environment(scratch), [INSPECTION_VARIABLE]: file };
-    const child = spawn(command, { cwd, env, shell: true, stdio: ["ignore", "pipe", "pipe"] });
-    const [stdout, stderr] = await Promise.all([text(child.stdout), text(child.stderr), once(child, "close")]);
-    const lines = existsSync(file) ? (await readFile(file, "utf8")).trimEnd().split("\n") : [];
-    const entries = lines.map((line) => JSON.parse(line) as InspectionEntry);
-    const fleets = entries.filter((entry) => "vms" in entry);
-    if (child.exitCode !== 0 && !fleets.some(({ failed }) => failed)) {
-      const mistake = entries.find((entry) => "error" in entry);
-      if (mistake?.problems) throw new InventoryError(mistake.source ?? cwd, mistake.problems);
-      throw new UserError(mistake?.error ?? `\`${command}\` failed:\n${(stdout + stderr).trimEnd()}`);
-    }
-    if (fleets.length === 0) throw new UserError(`\`${command}\` made no fleet. Add a FleetStack to the app.`);
-    return { fleets };
-  } finally {
-    await rm(scratch, { recursive: true, force: true });
-  }
+function readConfig(file: string): z.infer<typeof configSchema> {
+  const { data } = configSchema.safeParse(readJson(file));
+  if (data) return data;
+  throw new UserError(`${file} needs an "app" command, such as "npx tsx main.ts". Any "context" must be an object.`);
 }
 
-async function readConfig(file: string): Promise<z.infer<typeof configSchema>> {
-  try {
-    return configSchema.parse(JSON.parse(await readFile(file, "utf8")));
-  } catch {
-    throw new UserError(`${file} cannot be read. It must be JSON with an "app" command, such as "npx tsx main.ts".`);
+/** Spells the file as the user did, and refuses to pass off another file's result as its own. */
+function ofFile(inspection: Inspection, project: string, file: string): Inspection {
+  const isFile = (source: string): boolean => realPath(resolve(project, source)) === realPath(resolve(file));
+  const { fleets } = inspection;
+  if (!fleets.some(({ source }) => isFile(source))) {
+    const sources = [...new Set(fleets.map(({ source }) => source))];
+    throw new UserError(
+      `The app in ${project} read ${sources.join(" and ")}, not ${file}. To let it take any file, write\n` +
+        `  loadInventory(process.env.INVENTORY ?? "inventory.json")`,
+    );
   }
+  return { ...inspection, fleets: fleets.map((fleet) => (isFile(fleet.source) ? { ...fleet, source: file } : fleet)) };
 }
 
-/** The VM with this id or name, in NetBox or in vCenter, and its fleet. */
-export function findVm({ fleets }: Inspection, idOrName: string): { fleet: InspectedFleet; vm: InspectedVm } {
-  const isMeant = (vm: { id: number; name: string; vsphereName?: string }): boolean =>
-    [String(vm.id), vm.name, vm.vsphereName].includes(idOrName);
-  const found = fleets.flatMap((fleet) => fleet.vms.filter(({ spec }) => isMeant(spec)).map((vm) => ({ fleet, vm })));
-  const [first, second] = found;
-  if (first && !second) return first;
-  if (first) {
-    const names = found.map(({ vm }) => `${describeVm(vm.spec)} in ${vm.stack}`).join(", ");
-    throw new UserError(`"${idOrName}" could be ${names}. Give the id.`);
-  }
-  for (const { source, problems, skipped, decommissioned } of fleets) {
-    const own = problems.filter(({ vm }) => !vm || isMeant(vm));
-    if (own.length > 0) throw new InventoryError(source, own);
-    const absent = [...skipped, ...decommissioned].find(isMeant);
-    if (absent) throw new UserError(`${describeVm(absent)} is ${absent.status}, so it is not built.`);
-  }
-  throw new UserError(`No VM has the id or name "${idOrName}". \`netbox-vsphere check\` lists them.`);
+function realPath(path: string): string {
+  return existsSync(path) ? realpathSync(path) : path;
 }

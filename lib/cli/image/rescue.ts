@@ -49,7 +49,7 @@ export function rescueCommand(): Command {
 async function rescue(idOrName: string, flags: Flags): Promise<void> {
   const { iso, checksum, allowUnverified, cache: cacheFolder, sshKey = [], mac = new Map<string, string>() } = flags;
   const addedKeys = (await Promise.all(sshKey.map(readKeys))).flat();
-  const { vm } = findVm(await inspectProject(flags), idOrName);
+  const { vm } = findVm(await inspectProject({ ...flags, guestOf: idOrName }), idOrName);
   const planned = rescueOf(vm, mac);
   const sshKeys = [...new Set([...(planned.sshKeys ?? []), ...addedKeys])];
   const recipe: RescueRecipe = { ...planned, sshKeys, rootPasswordHash: flags.passwordHash };

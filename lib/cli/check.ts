@@ -1,0 +1,35 @@
+import { Command } from "commander";
+import { checkResult } from "../overview/check-result";
+import { checkSummary, checkText } from "../overview/check-text";
+import { ExitCode } from "./exit-code";
+import { note, stdoutStyle, writeJson } from "./output";
+import { addProjectFlags, inspect, type ProjectFlags } from "./project-flags";
+
+interface Flags extends ProjectFlags {
+  readonly strict?: boolean;
+  readonly json?: boolean;
+}
+
+const HELP = `
+It runs your app, so your conventions and settings apply. It exits with ${ExitCode.failed} if synthesis would fail.
+
+Examples:
+  netbox-vsphere check
+  netbox-vsphere check inventory.json --json`;
+
+export function checkCommand(): Command {
+  return addProjectFlags(new Command("check").description("List the VMs and all their problems"))
+    .option("--strict", 'also fail for a VM that onInvalid: "skip" leaves out')
+    .option("--json", "print {ok, vms, problems, warnings}")
+    .addHelpText("after", HELP)
+    .action(check);
+}
+
+async function check(file: string | undefined, flags: Flags): Promise<void> {
+  const result = checkResult(await inspect(file, flags), flags);
+  if (flags.json) writeJson(result);
+  else process.stdout.write(checkText(result, stdoutStyle()));
+  for (const warning of result.warnings) note(`Warning: ${warning}`);
+  note(checkSummary(result));
+  if (!result.ok) process.exitCode = ExitCode.failed;
+}

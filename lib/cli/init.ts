@@ -1,0 +1,25 @@
+import { Command } from "commander";
+import { createProject, type CreateProjectOptions } from "../scaffold/create-project";
+import { note } from "./output";
+
+const HELP = `
+It overwrites nothing. Without --package, the project gets a copy of this library in vendor/: commit it.
+
+Examples:
+  netbox-vsphere init my-fleet
+  netbox-vsphere init . --package git+https://git.example.org/ops/cdktf-netbox-vsphere.git`;
+
+export function initCommand(): Command {
+  return new Command("init")
+    .description("Write a small project that works as it is")
+    .argument("<dir>", "its folder, which is made if need be")
+    .option("--package <spec>", "where npm is to get this library: a git URL, a tarball or a version")
+    .addHelpText("after", HELP)
+    .action(init);
+}
+
+async function init(folder: string, flags: CreateProjectOptions): Promise<void> {
+  const files = await createProject(folder, flags);
+  process.stdout.write(files.map((file) => `${file}\n`).join(""));
+  note(`\nNext, in ${folder}:\n  npm install\n  npm run check\n  npm run synth\n  npm test`);
+}

@@ -1,0 +1,16 @@
+import { styleText } from "node:util";
+import { jsonText, plain, printableLines, type Style } from "../overview/terminal-text";
+
+/** Colours only on a terminal that wants them. */
+export function stdoutStyle(): Style {
+  return process.stdout.isTTY && process.stdout.hasColors() ? (format, text) => styleText(format, text) : plain;
+}
+
+export function writeJson(value: unknown): void {
+  process.stdout.write(`${jsonText(value)}\n`);
+}
+
+/** Tells the user something that is not the command's data. */
+export function note(text: string): void {
+  process.stderr.write(`${printableLines(text)}\n`);
+}

@@ -1,0 +1,36 @@
+import { spawnSync } from "node:child_process";
+import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
+import { join, posix } from "node:path";
+import { buffer } from "node:stream/consumers";
+import { gzipSync } from "node:zlib";
+import { pack } from "tar-stream";
+import type { OwnPackage } from "../own-package";
+import { UserError } from "../user-error";
+
+const ALWAYS_PACKED = ["package.json", "README.md", "LICENSE"];
+
+/** What `npm pack` gives. npm itself would try to build an installed copy, which has no sources. */
+export async function ownTarball({ root, files }: Pick<OwnPackage, "root" | "files">): Promise<Buffer> {
+  if (existsSync(join(root, "tsconfig.build.json"))) build(root);
+  const archive = pack();
+  for (const path of [...ALWAYS_PACKED, ...files].flatMap((entry) => filesAt(root, entry))) {
+    // A fixed time keeps the bytes, and so the lock file's hash, the same.
+    archive.entry({ name: `package/${path}`, mode: 0o644, mtime: new Date(0) }, readFileSync(join(root, path)));
+  }
+  archive.finalize();
+  return gzipSync(await buffer(archive));
+}
+
+/** A checkout's `dist` may be older than its sources. */
+function build(root: string): void {
+  const { status, stdout, stderr } = spawnSync("npm run build", { cwd: root, shell: true, encoding: "utf8" });
+  if (status !== 0) throw new UserError(`\`npm run build\` failed in ${root}:\n${(stdout + stderr).trim()}`);
+}
+
+function filesAt(root: string, path: string): string[] {
+  const stats = statSync(join(root, path), { throwIfNoEntry: false });
+  if (!stats?.isDirectory()) return stats ? [path] : [];
+  return readdirSync(join(root, path))
+    .sort()
+    .flatMap((name) => filesAt(root, posix.join(path, name)));
+}

@@ -1,0 +1,31 @@
+export function readme(name: string): string {
+  return `# ${name}
+
+The VMs recorded in NetBox, built on vSphere by OpenTofu. The settings are in \`main.ts\`, and the manual is in
+\`node_modules/cdktf-netbox-vsphere/docs\`.
+
+| Command | Does |
+|---|---|
+| \`npm install\` | Installs what the rest need |
+| \`npm run check\` | Lists the VMs, and all problems and warnings |
+| \`npm run synth\` | Writes \`cdktf.out/stacks/fleet\` |
+| \`npm test\` | Compares the stack with its snapshot. The first run outside CI writes \`__snapshots__\`: commit it |
+
+## From the example to your VMs
+
+1. In \`main.ts\`, put in your datacenter, your templates and your SSH key.
+2. With \`NETBOX_URL\` and \`NETBOX_TOKEN\` set, replace the example inventory: \`npx netbox-vsphere pull --force\`.
+   Later pulls need no \`--force\`.
+3. With \`VSPHERE_SERVER\`, \`VSPHERE_USER\` and \`VSPHERE_PASSWORD\` set:
+
+\`\`\`sh
+npm run check && npm run synth
+tofu -chdir=cdktf.out/stacks/fleet init
+tofu -chdir=cdktf.out/stacks/fleet plan -out=tfplan
+tofu -chdir=cdktf.out/stacks/fleet show -json tfplan | npx netbox-vsphere review
+tofu -chdir=cdktf.out/stacks/fleet apply tfplan
+\`\`\`
+
+The state is \`terraform.fleet.tfstate\`, which git ignores since it can hold secrets. Back it up, or give the stack a \`backend\`.
+`;
+}

@@ -1,0 +1,41 @@
+import { EXAMPLE_USER } from "./example-user";
+
+// Both files run as they are whether package.json says "commonjs" or "module".
+
+export const MAIN = `import { App } from "cdktf";
+import { FleetStack, loadInventory } from "cdktf-netbox-vsphere";
+
+const app = new App();
+export const stack = new FleetStack(app, "fleet", {
+  // INVENTORY is how \`netbox-vsphere check FILE\` tries another file.
+  // "defer" lets the fleet report the file's problems together with its own, such as a missing template.
+  inventory: loadInventory(process.env.INVENTORY ?? "inventory.json", { onInvalid: "defer" }),
+  datacenter: "dc-01",
+  // What to clone in vCenter for each OS in NetBox.
+  templates: { freebsd13: "freebsd13_template", freebsd14: "freebsd14_template" },
+  guest: {
+    users: [
+      {
+        name: "${EXAMPLE_USER.name}",
+        sshKeys: [
+          "${EXAMPLE_USER.sshKeys[0]}",
+        ],
+      },
+    ],
+  },
+});
+app.synth();
+`;
+
+export const SNAPSHOT_TEST = `import { Testing } from "cdktf";
+import { snapshotOf } from "cdktf-netbox-vsphere";
+
+// If a difference is what you meant, accept it: npm test -- --updateSnapshot
+test("the stack is the one that was reviewed", async () => {
+  // A scratch folder, so that cdktf.out stays as it is.
+  process.env.CDKTF_OUTDIR = Testing.app().outdir;
+  const { stack } = await import("./main");
+
+  expect(snapshotOf(stack)).toMatchSnapshot();
+});
+`;
