@@ -92,6 +92,7 @@ test.each([
   [{ vmware_folder: "a/../b" }, "Write the path from the top"],
   [{ vmware_datastore_cluster: "pod", disks: { 1: { size: 20, vmware_datastore: "a" } } }, "on a datastore cluster"],
   [{ platform: null }, "it has no OS"],
+  [{ primary_ip4: "web1" }, 'the primary address "web1" is not an IP address'],
   [{ name: null }, "name is missing"],
   [{ name: "é".repeat(41) }, "82 bytes long"],
   [{ name: "a\nb" }, "control character"],

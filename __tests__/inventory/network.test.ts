@@ -133,6 +133,8 @@ test.each([
   [[{ ip, gateway: "192.0.3.1" }], "interface eth0: gateway 192.0.3.1 is outside 192.0.2.10/24"],
   [[{ ip, gateway: "2001:db8::1" }], "has no IPv6 address"],
   [[{ ip, gateway: "192.0.2.10" }], "the VM's own address"],
+  [[{ ip, gateway: "192.0.2.255" }], "is the broadcast address"],
+  [[{}, { parent: "eth0", vid: 5, mtu: 9000 }], "its parent's is 1500"],
   [[{ ip, gateway: "router1" }], "is not an IP address"],
   [[{ ip, gateway: "192.0.2.1", routes: { "0.0.0.0/0": "192.0.2.2" } }], "two IPv4 default gateways"],
   [[{ gateway: "fe80::1" }, { gateway: "fe80::1" }], "two IPv6 default gateways"],

@@ -38,7 +38,11 @@ export function parseCidr(text: string): Cidr | undefined {
   const ip = parts?.[1] === undefined ? undefined : parseIp(parts[1]);
   const length = Number(parts?.[2]);
   if (!ip || length > ADDRESS_BITS[ip.family]) return undefined;
-  return { family: ip.family, text: ip.text, value: ip.value, length };
+  return withLength(ip, length);
+}
+
+export function withLength({ family, text, value }: Ip, length: number): Cidr {
+  return { family, text, value, length };
 }
 
 /** An address whose prefix length, if it has one, does not matter. */

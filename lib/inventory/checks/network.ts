@@ -9,6 +9,7 @@ import { Routing } from "./routing";
 import { type Answer, TEXT, type VmCheck } from "./vm-check";
 
 const FLAG: Answer<boolean> = { expected: "true or false", convert: toBoolean };
+const DEFAULT_MTU = 1500;
 const IGNORE = "If it exists only inside the guest, set vmware_ignore.";
 
 interface Nic {
@@ -63,6 +64,11 @@ function addVlan(check: VmCheck, record: InterfaceRecord, nics: readonly Nic[]):
   else if (!vid || vid > 4094) report(`it has a parent but no VLAN id from 1 to 4094. Give it a VLAN. ${IGNORE}`);
   else if (parent.vlans.has(vid)) report(`${parent.link.record.name} has VLAN ${vid} twice. Keep one.`);
   else parent.vlans.set(vid, link);
+
+  const room = parent?.link.record.mtu ?? DEFAULT_MTU;
+  if (parent && record.mtu !== undefined && record.mtu > room) {
+    report(`mtu is ${record.mtu}, but its parent's is ${room}. Raise the parent's, or lower this one.`);
+  }
 }
 
 function vlanId({ raw, untaggedVlan, taggedVlans, name }: InterfaceRecord): number | undefined {
@@ -96,8 +102,12 @@ function checkMac(check: VmCheck, { record: { id, macs }, where }: Link): string
 }
 
 /** NetBox's choice, which may be a NAT address; else the address that the default route leaves from. */
-function primaryAddress({ vm }: VmCheck, links: readonly Link[]): string | undefined {
-  const chosen = vm.primaryAddresses.map(parseHost).find((ip) => ip !== undefined);
+function primaryAddress(check: VmCheck, links: readonly Link[]): string | undefined {
+  const [chosen] = check.vm.primaryAddresses.map((address) => {
+    const ip = parseHost(address);
+    if (!ip) check.report(`the primary address ${show(address)} is not an IP address. Correct it.`);
+    return ip;
+  });
   if (chosen) return chosen.text;
   const main = (family: Family): string | undefined => {
     const link = links.find((each) => each[family === 4 ? "gateway4" : "gateway6"] && first(each, family));

@@ -12,6 +12,8 @@ import {
   parseCidr,
   parseHost,
   parseIp,
+  specialUse,
+  withLength,
 } from "../ip";
 import { compareText } from "../order";
 import { show } from "../values";
@@ -92,6 +94,9 @@ export class Routing {
     }
     const isOn = ({ addresses }: Link): boolean => addresses.some(({ cidr }) => contains(cidr, ip));
     const link = isLinkLocal(ip) || isOn(given) ? given : this.links.find(isOn);
+    const subnet = link?.addresses.find(({ cidr }) => contains(cidr, ip))?.cidr;
+    const special = subnet && specialUse(withLength(ip, subnet.length));
+    if (special) return refuse(`${ip.text} is ${special}. Give the router's.`);
     if (link) return { ip, link };
     if (given.faulty || isDynamic(given, ip.family)) return { ip, link: given };
 
@@ -155,5 +160,5 @@ function isDynamic(link: Link, family: Family): boolean {
 function parseDestination(text: string): Cidr | undefined {
   if (text.includes("/")) return parseCidr(text);
   const host = parseIp(text);
-  return host && { ...host, length: ADDRESS_BITS[host.family] };
+  return host && withLength(host, ADDRESS_BITS[host.family]);
 }
