@@ -9,8 +9,8 @@ export interface NetboxObject {
 
 /** What `netbox-vsphere pull` writes and `loadInventory` reads. Every list is in the order of its ids. */
 export interface Snapshot {
-  readonly format: typeof SNAPSHOT_FORMAT;
-  readonly version: typeof SNAPSHOT_VERSION;
+  readonly format: "netbox-vsphere-snapshot";
+  readonly version: 1;
   readonly netbox: {
     /** Decides the unit of disk sizes. */
     readonly version: string;
