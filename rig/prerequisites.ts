@@ -21,6 +21,7 @@ function isExecutable(path: string): boolean {
 const PROGRAMS = {
   bsdtar: "libarchive-tools",
   debootstrap: "debootstrap",
+  git: "git",
   go: "golang, 1.26 or newer",
   gpg: "gnupg",
   makefs: "makefs",

@@ -31,7 +31,7 @@ export function reviewCommand(): Command {
     .description("say what a saved plan will really do to each VM")
     .argument("[file]", "the output of `tofu show -json`; - for standard input", "-")
     .addOption(new Option("--format <format>", "how to print it").choices(REVIEW_FORMATS).default("text"))
-    .addOption(new Option("--json", "short for --format json").implies({ format: "json" }).conflicts("format"))
+    .addOption(new Option("--json", "short for --format json").implies({ format: "json" }))
     .option("--fail-on <effects>", "fail on this effect or a worse one; add ,stale for outdated guests", parseFailOn)
     .addHelpText("after", HELP)
     .action(review);

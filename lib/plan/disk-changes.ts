@@ -1,6 +1,7 @@
 import { reconfiguration, withoutReconfiguration, type Change, type Surroundings } from "./change";
 import type { Diff, Side } from "./diff";
 
+const DETACHED_LABEL = "<remove, keep disk>";
 const NEEDS_SHUTDOWN = ["controller_type", "disk_mode", "disk_sharing", "unit_number", "write_through"];
 const CANNOT_CHANGE = ["eagerly_scrub", "thin_provisioned"];
 const READ_FROM_VCENTER = ["device_address", "key", "path", "uuid"];
@@ -8,7 +9,7 @@ const READ_FROM_VCENTER = ["device_address", "key", "path", "uuid"];
 /** The provider keeps every old disk at its position, relabels those that leave, and appends the new ones. */
 export function diskChanges(disk: Diff, surroundings: Surroundings): Change[] {
   if (disk.before.isEmpty) return [reconfiguration("live", `gains ${describeDisk(disk.after)}`)];
-  if (disk.after.at("label").value === "<detached>") {
+  if (disk.after.at("label").value === DETACHED_LABEL) {
     const file = disk.before.at("path").show();
     return [reconfiguration("disk-loss", `loses ${describeDisk(disk.before)}, which is detached and stays as ${file}`)];
   }

@@ -1,8 +1,9 @@
 import type { PlanReview } from "./review-types";
-import { differencesOf, ERRORED, OTHERS, printable, STALE, STALE_ADVICE, summary } from "./wording";
+import { differencesOf, ERRORED, otherLines, OTHERS, printable, STALE, STALE_ADVICE, summary } from "./wording";
 
 export function reviewAsMarkdown(review: PlanReview): string {
-  const blocks = ["## What this apply does", ...(review.errored ? [`**${ERRORED}**`] : []), summary(review)];
+  const failure = review.errored ? [`**${ERRORED}**`, ...review.refusals.map((refusal) => `> ${plain(refusal)}`)] : [];
+  const blocks = ["## What this apply does", ...failure, summary(review)];
   if (review.vms.length > 0) {
     const items = review.vms.flatMap(({ name, address, findings }) => [
       `- **${plain(name)}** (${code(address)})`,
@@ -17,7 +18,7 @@ export function reviewAsMarkdown(review: PlanReview): string {
     blocks.push(`### ${STALE}`, STALE_ADVICE, items.join("\n"));
   }
   if (review.otherChanges.length > 0) {
-    const items = review.otherChanges.map(({ address, actions }) => `- ${code(address)}: ${actions.join(", ")}`);
+    const items = otherLines(review, code).map((other) => `- ${other}`);
     blocks.push(`### ${OTHERS}`, items.join("\n"));
   }
   return `${blocks.join("\n\n")}\n`;

@@ -29,8 +29,10 @@ function decode({ buffer, byteOffset, byteLength }: ArrayBufferView): string {
 
 /** The whole text, or else its one line of JSON: OpenTofu's warnings and CI wrappers add lines around it. */
 function jsonIn(text: string): unknown {
+  const whole = tryJson(text.trim());
+  if (whole !== undefined) return whole;
   const lines = text.match(/^\{"format_version".*$/gm) ?? [];
-  return tryJson(text.trim()) ?? (lines.length === 1 ? tryJson(lines[0]) : undefined);
+  return lines.length === 1 ? tryJson(lines[0]) : undefined;
 }
 
 function tryJson(text: string): unknown {

@@ -33,6 +33,10 @@ const stateResource = z.object({
   sensitive_values: values.default({}),
 });
 
+const check = z.object({
+  instances: z.array(z.object({ problems: z.array(z.object({ message: z.string() })).default([]) })).default([]),
+});
+
 const configuredResource = z.object({ address: z.string(), expressions: values.default({}) });
 
 function rootModule<Resource extends z.ZodType>(resource: Resource): z.ZodType<z.output<Resource>[]> {
@@ -49,6 +53,7 @@ export const planSchema = z.object({
   variables: z.record(z.string(), z.object({ value: z.unknown().optional() })).default({}),
   resource_changes: z.array(resourceChange).default([]),
   resource_drift: z.array(resourceChange).default([]),
+  checks: z.array(check).default([]),
   prior_state: z
     .object({ values: rootModule(stateResource) })
     .optional()

@@ -1,5 +1,5 @@
 import { Diff } from "./diff";
-import { Guard, isGuard } from "./guard";
+import { Guard, guardRefusals, isGuard } from "./guard";
 import { parsePlan } from "./parse-plan";
 import type { Plan, ResourceChange } from "./plan-schema";
 import { worstFirst, type PlanReview, type VmReview } from "./review-types";
@@ -29,6 +29,7 @@ export function reviewPlan(input: unknown, { origin = "The input" }: ReviewOptio
   const vms = machines.flatMap((machine) => reviewVm(machine, facts, guard) ?? []);
   return {
     errored: plan.errored,
+    refusals: plan.errored ? [...guardRefusals(plan), ...failedConditions(plan)] : [],
     vms: vms.sort((a, b) => worstFirst(a, b) || byName(a, b)),
     unchanged: machines.length - vms.length,
     stale: machines.flatMap((machine) => staleGuest(machine, plan) ?? []).sort(byName),
@@ -61,6 +62,11 @@ function factsOf({ prior_state, resource_drift, configuration }: Plan): PlanFact
     vanished: new Set(vanished.map(({ address }) => address)),
     expressions: new Map(configuration.map(({ address, expressions }) => [address, expressions])),
   };
+}
+
+/** OpenTofu itself withholds a message that is made from a sensitive value. */
+function failedConditions({ checks }: Plan): string[] {
+  return checks.flatMap(({ instances }) => instances.flatMap(({ problems }) => problems.map(({ message }) => message)));
 }
 
 function isVm({ type }: ResourceChange): boolean {

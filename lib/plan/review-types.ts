@@ -53,6 +53,8 @@ export interface OtherChange {
 export interface PlanReview {
   /** The plan failed: it cannot be applied, and may hold only some of the changes. */
   readonly errored: boolean;
+  /** Why it failed, as far as it records that: the guard, and conditions that did not hold. */
+  readonly refusals: readonly string[];
   /** The VMs that the apply touches, worst first. */
   readonly vms: readonly VmReview[];
   /** How many more VMs the plan holds. */

@@ -1,6 +1,6 @@
 import { styleText } from "node:util";
 import { EFFECTS, worstFirst, type Finding, type PlanReview } from "./review-types";
-import { differencesOf, ERRORED, OTHERS, printable, STALE, STALE_ADVICE, summary } from "./wording";
+import { differencesOf, ERRORED, otherLines, OTHERS, printable, STALE, STALE_ADVICE, summary } from "./wording";
 
 type Style = "bold" | "red" | "yellow" | "green";
 
@@ -15,7 +15,8 @@ export function reviewAsText(review: PlanReview, color: boolean): string {
     `  ${paint(colorOf(finding), finding.effect.padEnd(LABEL_WIDTH))}  ${printable(finding.message)}`;
 
   const paragraphs = review.vms.map((vm) => [title(vm), ...vm.findings.map(line)]);
-  if (review.errored) paragraphs.unshift([paint("red", ERRORED)]);
+  if (review.errored)
+    paragraphs.unshift([paint("red", ERRORED), ...review.refusals.map((refusal) => `  ${printable(refusal)}`)]);
   if (review.stale.length > 0) {
     const guests = review.stale.flatMap((guest) => [
       `  ${printable(guest.name)} ${differencesOf(guest)}`,
@@ -24,7 +25,7 @@ export function reviewAsText(review: PlanReview, color: boolean): string {
     paragraphs.push([paint("bold", STALE), STALE_ADVICE, ...guests]);
   }
   if (review.otherChanges.length > 0) {
-    const others = review.otherChanges.map(({ address, actions }) => `  ${printable(address)}: ${actions.join(", ")}`);
+    const others = otherLines(review, printable).map((other) => `  ${other}`);
     paragraphs.push([paint("bold", OTHERS), ...others]);
   }
   return [...paragraphs, [summary(review)]].map((lines) => `${lines.join("\n")}\n`).join("\n");

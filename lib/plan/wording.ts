@@ -23,8 +23,7 @@ const GUEST_PARTS = new Map([
   ["settings", "guest settings"],
 ]);
 
-export const ERRORED =
-  "This plan failed. It cannot be applied, and this review may be incomplete: see tofu plan's errors.";
+export const ERRORED = "This plan failed. It cannot be applied, and what follows may be incomplete.";
 export const STALE = "Guests that no longer match their settings";
 export const STALE_ADVICE =
   "No apply changes these. Make the change inside the guest, or rebuild the VM, which deletes its disks.";
@@ -43,6 +42,14 @@ export function summary({ vms, unchanged, errored }: PlanReview): string {
 
 export function differencesOf({ differences }: StaleGuest): string {
   return `differs in its ${differences.map((part) => GUEST_PARTS.get(part) ?? part).join(" and ")}`;
+}
+
+/** New resources are only counted: a first plan has hundreds. `quote` sets off an address. */
+export function otherLines({ otherChanges }: PlanReview, quote: (address: string) => string): string[] {
+  const listed = otherChanges.filter(({ actions }) => actions.join() !== "create");
+  const created = otherChanges.length - listed.length;
+  const lines = listed.map(({ address, actions }) => `${quote(address)}: ${actions.join(", ")}`);
+  return created > 0 ? [...lines, `${created} new`] : lines;
 }
 
 /** Names come from NetBox, and must not steer a terminal or start a line of their own. */
