@@ -46,7 +46,7 @@ async function addRepository(root: string) {
 }
 
 async function addPackage(root: string, name: string, files: Record<string, string>) {
-  const control = `Package: ${name}\nVersion: 1.0-1\nArchitecture: all\nMaintainer: tests\nDescription: a stand-in\n`;
+  const control = `Package: ${name}\nVersion: 2:12.0-1\nArchitecture: all\nMaintainer: tests\nDescription: a stand-in\n`;
   const [tree, deb] = [join(dirname(root), name), join(root, "srv/packages", `${name}.deb`)];
   await write(tree, { ...files, "DEBIAN/control": control });
   await mkdir(dirname(deb), { recursive: true });
@@ -59,14 +59,16 @@ async function addPackage(root: string, name: string, files: Record<string, stri
 async function makeCloudy(root: string) {
   const consoles = "console=tty0 console=ttyS0,115200";
   await write(root, {
-    "etc/cloud/cloud.cfg.d/99-rig.cfg": "datasource_list: [NoCloud]\napt: { preserve_sources_list: true }\n",
+    "etc/cloud/cloud.cfg.d/99-rig.cfg": "datasource_list: [NoCloud]\n",
     "etc/fstab": `UUID=${ROOT_UUID} / ext4 defaults 0 0\n`,
     "etc/default/grub": `GRUB_TIMEOUT=0\nGRUB_TERMINAL=console\nGRUB_CMDLINE_LINUX="${consoles} quiet"\n`,
     "boot/grub/grub.cfg": `linux /vmlinuz root=UUID=${ROOT_UUID} ro ${consoles} quiet\ninitrd /initrd.img\nboot\n`,
   });
   await run("cp", ["-r", join(root, "usr/lib/grub/i386-pc"), join(root, "boot/grub")]);
-  // With no route out, nothing would ever count as online.
-  await symlink("/dev/null", join(root, "etc/systemd/system/systemd-networkd-wait-online.service"));
+  // With no route out, nothing would ever count as online. The others only cost time under emulation.
+  for (const unit of ["systemd-networkd-wait-online", "cloud-config", "systemd-timesyncd", "e2scrub_reap"]) {
+    await symlink("/dev/null", join(root, "etc/systemd/system", `${unit}.service`));
+  }
 }
 
 /** With no loop device: GRUB's two stages go in front of the partition, where its first looks for its second. */

@@ -1,6 +1,6 @@
 import { dirname, resolve } from "node:path";
 import { z } from "zod";
-import { parseDigest } from "./download/digest";
+import { looksLikeDigest } from "./download/digest";
 import type { ImageSignature } from "./download/signature";
 import { isUrl } from "./download/url";
 import { loadRecipe } from "./recipe-file";
@@ -111,7 +111,7 @@ export async function loadImageRecipe(path: string): Promise<ImageRecipe> {
   return {
     ...rest,
     source: isImageName(source) ? source : locate(source),
-    checksum: checksum && (parseDigest(checksum) ?? locate(checksum)),
+    checksum: checksum && (looksLikeDigest(checksum) ? checksum : locate(checksum)),
     signature: signature && {
       ...signature,
       location: signature.location && locate(signature.location),

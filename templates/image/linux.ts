@@ -54,9 +54,9 @@ function linuxSteps(distribution: Distribution): GuestSteps {
 }
 
 function seed(publicKey: string): string {
-  // With no users, the key goes to root and the image's default account is never made.
+  // Naming only root keeps the image's default account from being made.
   const config = {
-    users: [],
+    users: ["root"],
     disable_root: false,
     ssh_authorized_keys: [publicKey],
     ssh_genkeytypes: ["ed25519"],

@@ -8,6 +8,7 @@ import { rescueCommand } from "./rescue";
 export function imageCommand(): Command {
   return new Command("image")
     .description("Build VM templates and FreeBSD media")
+    .addHelpText("after", "\nExample:\n  netbox-vsphere image build freebsd-14.5-zfs")
     .addCommand(buildCommand())
     .addCommand(listCommand())
     .addCommand(isoCommand())

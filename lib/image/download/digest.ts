@@ -13,6 +13,11 @@ export function parseDigest(text: string): Digest | undefined {
   return hex && (stated ?? algorithm) === algorithm ? `${algorithm}:${hex}` : undefined;
 }
 
+/** Whether a checksum is meant as a digest, well formed or not, rather than as the location of a list. */
+export function looksLikeDigest(text: string): boolean {
+  return /^(\w+[:=])?[\da-f]{16,}$/i.test(text);
+}
+
 export function hexOf(digest: string): string {
   return digest.slice(digest.indexOf(":") + 1);
 }

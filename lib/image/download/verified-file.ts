@@ -7,7 +7,7 @@ import { UserError } from "../../user-error";
 import { requirePrograms } from "../programs";
 import type { ImageJobOptions } from "../progress";
 import { decodeText } from "../text-file";
-import { algorithmOf, type Digest, digestOf, hexOf, listedDigest, parseDigest } from "./digest";
+import { algorithmOf, type Digest, digestOf, hexOf, listedDigest, looksLikeDigest, parseDigest } from "./digest";
 import { cannotRead, fileNameOf, readLocation } from "./location";
 import { resumeDownload } from "./resume";
 import { type ImageSignature, verifySignature } from "./signature";
@@ -71,7 +71,7 @@ async function expectation(
       `${withoutSecrets(location)} has no checksum. Give one with --checksum, or --allow-unverified.`,
     );
   }
-  if (/^(\w+:)?[\da-f]{16,}$/i.test(checksum)) {
+  if (looksLikeDigest(checksum)) {
     throw new UserError(`The checksum ${checksum} is neither SHA-256 (64 hex digits) nor SHA-512 (128).`);
   }
 

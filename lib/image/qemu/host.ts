@@ -1,25 +1,31 @@
 import { accessSync, constants, existsSync } from "node:fs";
 import { UserError } from "../../user-error";
-import { attemptProgram } from "../programs";
+import { runProgram } from "../programs";
 
 export type Accelerator = "kvm" | "tcg";
 
-const PROBE_MILLISECONDS = 10_000;
-
-/** KVM if a machine really runs under it: inside another hypervisor, /dev/kvm may open and then hang. */
+/**
+ * KVM, if it runs the firmware about as fast as emulation does. Inside another hypervisor /dev/kvm may open, and then
+ * hang or crawl.
+ */
 export async function workingAccelerator(signal: AbortSignal | undefined): Promise<Accelerator> {
-  // With nothing to boot, the firmware resets the machine, which ends QEMU.
-  const probe = ["-accel", "kvm", "-cpu", "host", "-nodefaults", "-display", "none", "-boot", "reboot-timeout=0"];
   try {
     accessSync("/dev/kvm", constants.R_OK | constants.W_OK);
-    const limit = AbortSignal.timeout(PROBE_MILLISECONDS);
-    const { code } = await attemptProgram("qemu-system-x86_64", [...probe, "-no-reboot"], { signal: limit });
-    return code === 0 ? "kvm" : "tcg";
+    const start = performance.now();
+    await runFirmware("tcg", 30_000);
+    await runFirmware("kvm", 1000 + 4 * Math.ceil(performance.now() - start));
+    return "kvm";
   } catch {
-    return "tcg";
-  } finally {
     signal?.throwIfAborted();
+    return "tcg";
   }
+}
+
+async function runFirmware(accelerator: Accelerator, milliseconds: number): Promise<void> {
+  // With nothing to boot, the firmware resets the machine, which ends QEMU.
+  const machine = ["-nodefaults", "-display", "none", "-boot", "reboot-timeout=0", "-no-reboot"];
+  const signal = AbortSignal.timeout(milliseconds);
+  await runProgram("qemu-system-x86_64", ["-accel", accelerator, ...machine], { signal });
 }
 
 export interface UefiFirmware {

@@ -77,8 +77,10 @@ export function completeSignature(
   };
 }
 
+type Download = Pick<Source, "locations" | "checksum" | "signature" | "signatureMayBeAbsent">;
+
 /** Fetches and verifies the source, from the first of its locations that has it. */
-export async function obtainSource(source: Source, options: DownloadOptions): Promise<VerifiedFile> {
+export async function obtainSource(source: Download, options: DownloadOptions): Promise<VerifiedFile> {
   const signature = await publishedSignature(source, options);
   const misses = new Set<string>();
   for (const location of source.locations) {
@@ -93,7 +95,7 @@ export async function obtainSource(source: Source, options: DownloadOptions): Pr
 }
 
 async function publishedSignature(
-  { signature, signatureMayBeAbsent }: Source,
+  { signature, signatureMayBeAbsent }: Download,
   options: DownloadOptions,
 ): Promise<ImageSignature | undefined> {
   if (!signatureMayBeAbsent || !signature?.location) return signature;
