@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, readFileSync, statSync } from "node:fs";
 import { basename, join, relative, resolve, sep } from "node:path";
 import { cdktfJson, GITIGNORE, packageJson, TSCONFIG } from "../../templates/project/configuration";
 import { readme } from "../../templates/project/readme";
@@ -40,6 +40,10 @@ export function dependencyFor(spec: string, folder: string, own: OwnPackage): st
   if (bare.trim() === "" || bare === own.name) throw new UserError("--package needs a version, a URL or a file.");
   if (path === undefined) return bare;
   if (!existsSync(path)) throw new UserError(`--package names ${path}, which does not exist. Check the path.`);
+  if (statSync(path).isDirectory()) {
+    // npm would link it, and the app would load that folder's cdktf beside its own.
+    throw new UserError(`--package names ${path}, which is a folder. Run \`npm pack\` there, and name the tarball.`);
+  }
   return `file:${relative(folder, path).replaceAll(sep, "/")}`;
 }
 

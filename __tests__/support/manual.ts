@@ -1,0 +1,34 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { parsers } from "prettier/plugins/markdown";
+
+export const ROOT = join(__dirname, "..", "..");
+
+/** README.md and the pages under docs/, by their paths from the root. */
+export const PAGES = [...readdirSync(ROOT), ...readdirSync(join(ROOT, "docs")).map((name) => `docs/${name}`)].filter(
+  (path) => path === "README.md" || /^docs\/.*\.md$/.test(path),
+);
+
+/** A node of a Markdown syntax tree. */
+export interface MarkdownNode {
+  type: string;
+  position: { start: { line: number } };
+  children?: MarkdownNode[];
+  value?: string;
+  lang?: string;
+  url?: string;
+}
+
+export function descendants(node: MarkdownNode): MarkdownNode[] {
+  return [node, ...(node.children ?? []).flatMap(descendants)];
+}
+
+const parsed = new Map<string, MarkdownNode[]>();
+
+/** All the nodes of a page, in the order of its text. */
+export async function nodesOf(page: string) {
+  if (!parsed.has(page)) {
+    parsed.set(page, descendants(await parsers.markdown.parse(readFileSync(join(ROOT, page), "utf8"), {} as any)));
+  }
+  return parsed.get(page)!;
+}
