@@ -22,6 +22,9 @@ export function makeInstallerIso(folder: string, files: Record<string, string | 
     "usr/bin/su": "su",
     "bin/test": "test".repeat(250_000),
     "usr/share/A long Name, with.two.dots": "long",
+    "usr/share/deeper/than/the/eight/levels/of/ISO/9660": "deep",
+    "usr/share/locale/en_US.UTF-8/LC_CTYPE": "upper",
+    "usr/share/locale/en_US.UTF-8/lc_ctype": "lower",
     "usr/freebsd-dist/MANIFEST": "base.txz\nkernel.txz\n",
     "usr/freebsd-dist/base.txz": "base",
     "usr/freebsd-dist/kernel.txz": "kernel",
@@ -30,6 +33,8 @@ export function makeInstallerIso(folder: string, files: Record<string, string | 
     await chmod(join(tree, "usr/bin/su"), 0o4555);
     await link(join(tree, "bin/test"), join(tree, "bin/["));
     await symlink("/tmp/bsdinstall_etc/resolv.conf", join(tree, "etc/resolv.conf"));
+    const certificate = "Example_Root_Certification_Authority.pem";
+    await symlink(`../../usr/share/certs/trusted/${certificate}`, join(tree, "etc", `link_to_${certificate}`));
   });
 }
 

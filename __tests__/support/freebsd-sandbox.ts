@@ -6,7 +6,7 @@ import { onPath } from "../../rig/prerequisites";
 
 const REAL_TOOLS =
   "awk cat chmod cmp cp cut dirname echo env find git grep ls mkdir mv realpath rm rmdir sed sh sort tee touch tr xargs";
-const SYSTEM_PATH = /(?<![\w}.]|\w")\/(?=(?:etc|root|tmp|media)\b)/g;
+const SYSTEM_PATH = /(?<![\w}.]|[\w}]")\/(?=(?:etc|root|tmp|media)\b)/g;
 
 const sandboxes: string[] = [];
 afterAll(() => sandboxes.forEach((root) => rmSync(root, { recursive: true, force: true })));

@@ -37,18 +37,17 @@ describe("shellcheck passes", () => {
     ["plain", { filesystem: "ufs", swap: false }],
     ["full", { kernelConfig: "WEB", patches: ["WEB"], reproducible: true, packageRepository: { url: "https://a/b" } }],
   ])("the scripts of a %s release kit", async (name, recipe) => {
-    await writeFile(join(folder, "WEB"), "+++ b/file\n");
+    await writeFile(join(folder, "WEB"), "ident WEB\n+++ b/file\n");
     await writeReleaseKit({ commit: "a".repeat(40), ...recipe }, { output: join(folder, name), baseFolder: folder });
     for (const file of ["build.sh", "release.conf", "vsphere.conf"]) {
       await expectClean(await readFile(join(folder, name, file), "utf8"));
     }
   });
 
-  test("the rescue script, with keys and without", async () => {
+  test("the rescue script, with every setting and with one address", async () => {
+    const interfaces = [{ name: "vmx0", mac: "00:50:56:00:00:01", addresses: ["192.0.2.12/24"] }];
     await expectClean(rescueScript(rescueRecipe));
-    await expectClean(
-      rescueScript({ host: { ...rescueRecipe.host, interfaces: rescueRecipe.host.interfaces.slice(0, 1) } }),
-    );
+    await expectClean(rescueScript({ host: { ...rescueRecipe.host, interfaces } }));
   });
 });
 

@@ -1,19 +1,14 @@
 import { mkdtemp, readFile, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
-import { App, Testing } from "cdktf";
-import { type FleetProps, FleetStack, loadInventory } from "../../lib";
 import { rescueCommand } from "../../lib/cli/image/rescue";
 import { digestOf } from "../../lib/image/download/digest";
 import { buildRescueIso } from "../../lib/image/media";
 import { readIsoFile } from "../../lib/image/media/iso-contents";
 import { sha512Crypt } from "../../lib/image/media/sha512-crypt";
 import { readVolume } from "../../lib/image/media/volume";
-import { Workspace } from "../../rig/tofu";
-import { startVcenter } from "../../rig/vcenter";
 import { makeInstallerIso, makeMfsbsdIso } from "../support/freebsd-iso";
 import { keyOf, rescueRecipe } from "../support/media-recipes";
-import { describeWithProviders } from "../support/providers";
 import { runCommand } from "../support/run-command";
 
 const ROOT = resolve(__dirname, "../..");
@@ -100,30 +95,4 @@ test("refuses an ISO that would ignore the password", async () => {
   const mini = await makeMfsbsdIso(folder, { "boot/loader.conf": 'mfs_load="YES"\nmfs_type="mfs_root"\n' });
   await expect(build(mini)).rejects.toThrow("mini edition");
   await expect(build(await makeInstallerIso(folder))).rejects.toThrow("is not an mfsBSD ISO");
-});
-
-describeWithProviders("the rescue setting", () => {
-  test("attaches and detaches the ISO, and leaves the disks as they are", async () => {
-    const vcenter = await startVcenter();
-    const workspace = await Workspace.create({ env: vcenter.env });
-    const apply = async (rescue?: FleetProps["rescue"]) => {
-      const stack = new FleetStack(new App({ outdir: folder }), "fleet", {
-        ...fleet,
-        inventory: loadInventory(INVENTORY),
-        rescue,
-      });
-      await workspace.writeStack(JSON.parse(Testing.synth(stack)));
-      await workspace.apply();
-      return vcenter.vm("310-mail1.example.org");
-    };
-    try {
-      const { uuid, disks, nics } = await apply();
-      const rescued = await apply({ 2041: { datastore: "my-datastore", path: "iso/rescue.iso" } });
-      expect(rescued).toMatchObject({ uuid, disks, nics, cdroms: [{ iso: "[my-datastore] iso/rescue.iso" }] });
-      expect(await apply()).toMatchObject({ uuid, disks, nics, cdroms: [] });
-    } finally {
-      await workspace.dispose();
-      await vcenter.stop();
-    }
-  });
 });

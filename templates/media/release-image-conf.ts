@@ -16,7 +16,7 @@ export function imageConf(build: ReleaseBuild): string {
     export VMSIZE=${build.size.toLowerCase()}
     ${build.swap ? sh`export SWAPSIZE=${build.swap.toLowerCase()}` : sh`export NOSWAP=yes`}
   `;
-  const parts = [settings, build.reproducible && repeatableTools, frozen && lendRepository, register, finish(frozen)];
+  const parts = [settings, build.reproducible && repeatableTools, frozen && lendRepository, register, finish];
   return `${Shell.join(parts, "\n\n").toString()}\n`;
 }
 
@@ -31,6 +31,11 @@ const lendRepository = sh`
   vm_extra_install_base() {
     cp -R ${InChroot.repositories} "$DESTDIR"${InChroot.repositories}
   }
+
+  # The repository's catalogue goes too: it records when it was fetched.
+  vm_extra_pkg_rmcache() {
+    rm -rf "\${DESTDIR:?}"${InChroot.repositories} "$DESTDIR"/var/cache/pkg/* "$DESTDIR"/var/db/pkg/repo*
+  }
 `;
 
 const register = sh`
@@ -43,34 +48,31 @@ const register = sh`
   }
 `;
 
-function finish(frozen: boolean): Shell {
-  return sh`
-    prepare_for_vsphere() {
-      set -e
-      cd "$DESTDIR"
-      test -x usr/local/bin/cloud-init
-      test -x usr/local/bin/vmtoolsd
-      pkg -o PKG_DBDIR="$DESTDIR/var/db/pkg" query '%n %v' >${InChroot.packageList}
+const finish = sh`
+  prepare_for_vsphere() {
+    set -e
+    cd "$DESTDIR"
+    test -x usr/local/bin/cloud-init
+    test -x usr/local/bin/vmtoolsd
+    pkg -o PKG_DBDIR="$DESTDIR/var/db/pkg" query '%n %v' >${InChroot.packageList}
 
-      echo 'datasource_list: [ VMware, None ]' >usr/local/etc/cloud/cloud.cfg.d/99_vsphere.cfg
-      echo 'growfs_swap_size="0"' >>etc/rc.conf
-      pw -R "$DESTDIR" usermod root -h -
-      cp ${InChroot.sourceRecord} etc/image-source
-      touch firstboot
-      rm -f etc/resolv.conf
-      ${frozen && sh`rm -r .${InChroot.repositories}`}
+    echo 'datasource_list: [ VMware, None ]' >usr/local/etc/cloud/cloud.cfg.d/99_vsphere.cfg
+    echo 'growfs_swap_size="0"' >>etc/rc.conf
+    pw -R "$DESTDIR" usermod root -h -
+    cp ${InChroot.sourceRecord} etc/image-source
+    touch firstboot
+    rm -f etc/resolv.conf
 
-      # pkg lists no file that it made from a .sample.
-      find ./firstboot ./etc/image-source ./usr/local/etc -type f | sort | while read -r file; do
-        register "$file"
-      done
-    }
+    # pkg lists no file that it made from a .sample.
+    find ./firstboot ./etc/image-source ./usr/local/etc -type f | sort | while read -r file; do
+      register "$file"
+    done
+  }
 
-    vm_extra_pre_umount() {
-      # Older trees ignore what a hook returns, and "|| exit" here would switch set -e off.
-      (prepare_for_vsphere)
-      status=$?
-      [ "$status" -eq 0 ] || exit "$status"
-    }
-  `;
-}
+  vm_extra_pre_umount() {
+    # Older trees ignore what a hook returns, and "|| exit" here would switch set -e off.
+    (prepare_for_vsphere)
+    status=$?
+    [ "$status" -eq 0 ] || exit "$status"
+  }
+`;

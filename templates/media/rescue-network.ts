@@ -24,6 +24,10 @@ export function rescueNetwork(host: Host): Shell {
       echo "No NIC has the MAC address $1." >&2
       return 1
     }
+    use_link() {
+      link=$1
+      variable=ifconfig_$(echo "$link" | tr . _)
+    }
     ${Shell.join(host.interfaces.map((nic) => nicSettings(nic, routes)))}
     ${list(
       "static_routes",
@@ -42,14 +46,10 @@ function nameOf(route: Route, allRoutes: readonly Route[]): string {
 
 function nicSettings(nic: HostInterface, allRoutes: readonly Route[]): Shell {
   const { vlans = [] } = nic;
-  const tagged = vlans.flatMap((vlan) => [
-    sh`link=$nic.${vlan.vid} variable=ifconfig_\${nic}_${vlan.vid}`,
-    addressing(vlan),
-    routing(vlan, allRoutes),
-  ]);
+  const tagged = vlans.flatMap((vlan) => [sh`use_link "$nic".${vlan.vid}`, addressing(vlan), routing(vlan, allRoutes)]);
   return sh`
     if nic=$(nic_with_mac ${nic.mac}); then
-      link=$nic variable=ifconfig_$nic
+      use_link "$nic"
       ${addressing(nic)}
       ${routing(nic, allRoutes)}
       ${vlans.length > 0 && sh`setting network "vlans_$link" ${vlans.map(({ vid }) => vid).join(" ")}`}

@@ -39,7 +39,7 @@ test("a reproducible build pins its packages and drops build details", async () 
 test("patches stay byte for byte, while a kernel configuration from Windows is made plain", async () => {
   const host = new FreeBsdSandbox({});
   const patch = Buffer.from("--- a/x\n+++ b/x\n@@ -1 +1 @@\n-caf\xe9\r\n+cafe\r\n", "latin1");
-  writeFileSync(host.path("my fix.diff"), patch);
+  writeFileSync(host.path("my fix.diff"), Buffer.concat([Buffer.from("\ufeff"), patch]));
   host.write("WEB", "\ufeffinclude GENERIC\r\n");
   await kit({ patches: ["my fix.diff"], kernelConfig: "WEB" }, host);
   expect(readFileSync(host.path("kit/patches/001-my_fix.diff"))).toEqual(patch);
@@ -60,6 +60,7 @@ test.each<[Partial<ReleaseRecipe>, string]>([
   [{ makeConf: { CLOUDWARE: "EC2" } }, "makeConf.CLOUDWARE: is set by the build"],
   [{ makeConf: { A: "one\nB=two" } }, "makeConf.A: must be one line"],
   [{ patches: ["missing.diff"] }, "missing.diff: there is no such file"],
+  [{ kernelConfig: "notes" }, "notes is no kernel configuration"],
   [{ patches: ["notes"] }, "notes is not a unified diff"],
 ])("refuses %j", async (recipe, message) => {
   const host = new FreeBsdSandbox({});
@@ -86,11 +87,13 @@ describe("the image configuration", () => {
     host.write("tmp/frozen-repository/frozen.conf", "");
     const script = `
       vm_extra_install_base() { :; }
+      vm_extra_pkg_rmcache() { :; }
       metalog_add_data() { echo "$1 mode=$2" >>"$DESTDIR/METALOG"; }
       ${host.confine(host.read("kit/vsphere.conf")!)}
       vm_extra_install_base
       ls image/tmp
       vm_extra_pre_umount
+      vm_extra_pkg_rmcache
       makefs -t zfs && mkimg -s gpt`;
     return { host, ...host.run(script, { DESTDIR: host.path("image"), SOURCE_DATE_EPOCH: "1700000000" }) };
   }

@@ -1,8 +1,9 @@
 import fc from "fast-check";
 import { type InstallerRecipe, renderInstallerConfig } from "../../../lib/image/media";
+import { acceptsHooks, withBuildHooks } from "../../../templates/image/installer-hooks";
 import { awkwardText } from "../../support/awkward-text";
 import { FreeBsdSandbox } from "../../support/freebsd-sandbox";
-import { mirrorRecipe, PASSWORD_HASH, AWKWARD_KEY, ufsRecipe } from "../../support/media-recipes";
+import { keyOf, mirrorRecipe, PASSWORD_HASH, AWKWARD_KEY, ufsRecipe } from "../../support/media-recipes";
 
 /** Older installers split at every line that starts with `#!` and run the first two parts; newer ones at the first. */
 const split = (recipe: InstallerRecipe) => renderInstallerConfig(recipe).split(/^(?=#!)/m);
@@ -38,6 +39,15 @@ test("splits into a preamble and a setup script, whatever the post-install scrip
       expect(parts).toEqual([expect.stringContaining("DISTRIBUTIONS="), expect.stringMatching(/^#!\/bin\/sh\n/)]);
     }),
   );
+});
+
+test("still splits in two with the lines that `image build` adds", () => {
+  const config = renderInstallerConfig(mirrorRecipe);
+  expect(acceptsHooks(config)).toBe(true);
+  expect(withBuildHooks(config, keyOf("build")).split(/^(?=#!)/m)).toEqual([
+    expect.stringContaining("ZFSBOOT_DISKS"),
+    expect.stringContaining(keyOf("build")),
+  ]);
 });
 
 test("an empty recipe puts ZFS on the only disk, locks root and starts no network", () => {

@@ -12,7 +12,7 @@ import { findVm, inspectProject, type ProjectOptions } from "../project";
 import { runJob } from "./job";
 import { addVerificationFlags, collect, signatureOf, type VerificationFlags } from "./verification-flags";
 
-interface Flags extends ProjectOptions, VerificationFlags {
+interface Flags extends Omit<ProjectOptions, "guestOf">, VerificationFlags {
   readonly iso?: string;
   readonly sshKey?: string[];
   readonly passwordHash?: string;
@@ -63,8 +63,8 @@ async function rescue(idOrName: string, flags: Flags): Promise<void> {
     const addresses = linksOf(recipe.host).flatMap((link) => (link.addresses ?? []).map(withoutLength));
     const advice = [
       `mfsBSD will be at ${addresses.join(", ") || "the address that the network gives it"}.`,
-      `Log in as root with ${sshKeys.length === 0 ? "its password" : `one of ${sshKeys.length} key(s)`}.`,
-      passwordFile && `Its password is in ${passwordFile}`,
+      sshKeys.length > 0 ? "Root logs in by SSH key, or by password on the console." : "Root logs in by password.",
+      passwordFile && `The password is in ${passwordFile}`,
       iso
         ? "Upload the ISO, and name it in the fleet:"
         : "Build mfsBSD with these files in conf/, then add to the fleet:",

@@ -5,9 +5,10 @@ import { digestOf } from "../download/digest";
 import type { DownloadOptions } from "../download/verified-file";
 import { requirePrograms } from "../programs";
 import { checkRecipe } from "../recipe-file";
+import { obtainSource } from "../source/source";
 import { installerSchema } from "./installer-schema";
 import { listIso } from "./iso-contents";
-import { type InstallerSource, locateInstaller, obtainIso } from "./iso-source";
+import { type InstallerSource, locateInstaller } from "./iso-source";
 import { REMASTER_PROGRAMS, remasterIso } from "./remaster";
 import { readVolume } from "./volume";
 
@@ -31,7 +32,7 @@ export function renderInstallerConfig(recipe: InstallerRecipe): string {
 export async function buildInstallerIso(recipe: InstallerRecipe, options: InstallerIsoOptions): Promise<InstallerIso> {
   const script = renderInstallerConfig(recipe);
   requirePrograms(REMASTER_PROGRAMS);
-  const { path, location } = await obtainIso(locateInstaller(options), options);
+  const { path, location } = await obtainSource(locateInstaller(options), options);
   // Says more clearly than bsdtar would that a file is no ISO.
   await readVolume(path);
   checkContents(await listIso(path, options), location, recipe);

@@ -1,8 +1,7 @@
 import { UserError } from "../../user-error";
 import type { ImageSignature } from "../download/signature";
-import type { DownloadOptions, VerifiedFile } from "../download/verified-file";
 import { FREEBSD_SIGNATURE, isImageName } from "../source/catalogue";
-import { completeSignature, obtainSource, type Source } from "../source/source";
+import { completeSignature, type Source } from "../source/source";
 
 /** An ISO to start from, and what proves that it is the right one. */
 export interface IsoSource {
@@ -56,8 +55,4 @@ export function locateInstaller({ source, mirror, checksum, signature }: Install
 
 export function locateFile({ source, checksum, signature }: IsoSource): Located {
   return { locations: [source], checksum, signature: completeSignature(signature) };
-}
-
-export function obtainIso(located: Located, options: DownloadOptions): Promise<VerifiedFile> {
-  return obtainSource({ ...located, name: "ISO", isOfficial: false, fileName: "", os: "freebsd" }, options);
 }

@@ -48,15 +48,22 @@ async function readInputs(recipe: ReleaseRecipe, baseFolder: string): Promise<Re
   const inputs: Record<string, Buffer> = {};
   const { kernelConfig, patches = [] } = recipe;
   if (kernelConfig !== undefined) {
-    inputs[`kernel/${basename(kernelConfig)}`] = Buffer.from(decodeText(await read(kernelConfig), kernelConfig));
+    const text = decodeText(await read(kernelConfig), kernelConfig);
+    if (!/^\s*(?:include|ident)\s/m.test(text)) {
+      throw new UserError(`${kernelConfig} is no kernel configuration. Start it with "include GENERIC".`);
+    }
+    inputs[`kernel/${basename(kernelConfig)}`] = Buffer.from(text);
   }
   for (const [index, path] of patches.entries()) {
-    // Patches stay byte for byte: the files they change need not be UTF-8, or have Unix line ends.
-    const patch = await read(path);
-    if (!/^(?:diff --git |\+\+\+ )/m.test(patch.toString("latin1"))) {
+    // But for a byte-order mark, patches stay as they are: what they change need not be UTF-8 or have Unix line ends.
+    const patch = (await read(path)).toString("latin1").replace(/^\xef\xbb\xbf/, "");
+    if (!/^(?:diff --git |\+\+\+ )/m.test(patch)) {
       throw new UserError(`${path} is not a unified diff, or is saved as UTF-16. Write it with \`git diff --output\`.`);
     }
-    inputs[`patches/${String(index + 1).padStart(3, "0")}-${basename(path).replace(/[^\w.-]/g, "_")}`] = patch;
+    inputs[`patches/${String(index + 1).padStart(3, "0")}-${basename(path).replace(/[^\w.-]/g, "_")}`] = Buffer.from(
+      patch,
+      "latin1",
+    );
   }
   return inputs;
 }

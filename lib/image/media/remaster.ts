@@ -10,6 +10,9 @@ import { type BootImage, readVolume, SECTOR, type Volume } from "./volume";
 
 export const REMASTER_PROGRAMS = ["xorriso", "bsdtar"] as const;
 
+/** bsdtar misses the Rock Ridge name of a long symbolic link that makefs wrote, and lists this in its place. */
+const BARE_ISO_NAME = /\/[A-Z\d_.]+$/;
+
 /**
  * Copies a bootable ISO with `files`, by their paths on it, added or replaced. Nothing is unpacked, so owners, modes
  * and links survive without root. The label stays, since FreeBSD finds its root file system by it.
@@ -50,7 +53,8 @@ export async function remasterIso(
       ...volume.bootImages.map(addBootEntry),
     ];
     await runProgram("xorriso", commands.flat(), { signal: options.signal });
-    const expected = [...(await listIso(source, options)), ...added.map(([path]) => path)];
+    const kept = [...(await listIso(source, options))].filter((path) => !BARE_ISO_NAME.test(path));
+    const expected = [...kept, ...added.map(([path]) => path)];
     await checkCopy(draft, volume, expected, options);
   });
 }

@@ -13,8 +13,9 @@ import { UserError } from "../../user-error";
 import type { DownloadOptions } from "../download/verified-file";
 import { requirePrograms } from "../programs";
 import { checkRecipe } from "../recipe-file";
+import { obtainSource } from "../source/source";
 import { readIsoFile } from "./iso-contents";
-import { type IsoSource, locateFile, obtainIso } from "./iso-source";
+import { type IsoSource, locateFile } from "./iso-source";
 import { hostname, passwordHash, sshKey } from "./recipe-fields";
 import { REMASTER_PROGRAMS, remasterIso } from "./remaster";
 import { type RescueMedia, withRootPassword } from "./rescue-password";
@@ -68,7 +69,7 @@ export interface RescueIsoOptions extends IsoSource, DownloadOptions {
 export async function buildRescueIso(recipe: RescueRecipe, options: RescueIsoOptions): Promise<RescueMedia> {
   const checked = check(recipe);
   requirePrograms(REMASTER_PROGRAMS);
-  const { path, location } = await obtainIso(locateFile(options), options);
+  const { path, location } = await obtainSource(locateFile(options), options);
   const { label } = await readVolume(path);
   const loaderConf = (await readIsoFile(path, "/boot/loader.conf", options)) ?? "";
   const overrides = await readIsoFile(path, "/boot/loader.conf.local", options);
