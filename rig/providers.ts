@@ -44,6 +44,6 @@ export async function whyNoProviders(): Promise<string | undefined> {
     return undefined;
   } catch (error) {
     const wanted = FOLDERS.map((folder) => `  ${join(USER_MIRROR, folder)}/<os>_<arch>/`).join("\n");
-    return `The providers could not be installed. Allow OpenTofu's registry, or unpack them in:\n${wanted}\n${String(error)}`;
+    return `The providers could not be installed.\nAllow OpenTofu's registry, or unpack them in:\n${wanted}\n${String(error)}`;
   }
 }

@@ -1,13 +1,14 @@
 // Sets up the real tools, then runs the system suites. Arguments go to jest.
 import { spawnSync } from "node:child_process";
-import { debianRoot, newerDebianRoot } from "../rig/debian";
+import { newerDebianRoot } from "../rig/debian";
+import { debianDisk } from "../rig/guest-disk";
 import { migratedDatabase } from "../rig/netbox/database";
 import { missingPrerequisites } from "../rig/prerequisites";
 import { whyNoProviders } from "../rig/providers";
 import { tofuBinary } from "../rig/tofu-binary";
 import { vcenterBinary } from "../rig/vcenter";
 
-const SET_UPS = [tofuBinary, vcenterBinary, migratedDatabase, debianRoot, newerDebianRoot];
+const SET_UPS = [tofuBinary, vcenterBinary, migratedDatabase, debianDisk, newerDebianRoot];
 
 async function main(args: readonly string[]): Promise<number> {
   // Chosen suites may need only some of the tools, and set those up as they go.

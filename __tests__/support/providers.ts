@@ -14,6 +14,6 @@ const obstacle = process.env.RIG_WHY_NO_PROVIDERS ?? whyNoProviders();
 
 /** A `describe` for tests that need the real providers. Without them its tests are skipped, and it says so. */
 export function describeWithProviders(name: string, suite: () => void): void {
-  if (obstacle) process.stderr.write(`\nSKIPPED: ${name}\n${obstacle.split("\n", 1)[0]}\n`);
+  if (obstacle) process.stderr.write(`\nSKIPPED: ${name}\n${obstacle}\n`);
   (obstacle ? describe.skip : describe)(name, suite);
 }

@@ -4,7 +4,7 @@ import { Command, InvalidArgumentError, Option } from "commander";
 import { formatReview, REVIEW_FORMATS, type ReviewFormat } from "../plan/format-review";
 import { FAIL_ON, vmsFailing, type FailOn } from "../plan/gate";
 import { reviewPlan } from "../plan/review-plan";
-import { EFFECTS } from "../plan/review-types";
+import { EFFECTS } from "../plan/effects";
 import { printable } from "../plan/wording";
 import { UserError } from "../user-error";
 import { ExitCode } from "./exit-code";

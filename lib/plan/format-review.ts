@@ -2,9 +2,9 @@ import { reviewAsMarkdown } from "./markdown-format";
 import type { PlanReview } from "./review-types";
 import { reviewAsText } from "./text-format";
 
-export const REVIEW_FORMATS = ["text", "markdown", "json"] as const;
+export type ReviewFormat = "text" | "markdown" | "json";
 
-export type ReviewFormat = (typeof REVIEW_FORMATS)[number];
+export const REVIEW_FORMATS: readonly ReviewFormat[] = ["text", "markdown", "json"];
 
 export interface FormatReviewOptions {
   /** @default "text" */

@@ -1,4 +1,5 @@
-import { EFFECTS, worstFirst, type Effect, type PlanReview } from "./review-types";
+import { EFFECTS, worstFirst } from "./effects";
+import type { Effect, PlanReview } from "./review-types";
 
 /** An effect stands for itself and all that are worse. `stale` stands for guests that no longer match. */
 export type FailOn = Effect | "stale";

@@ -47,7 +47,8 @@ function describeText(text: string): string {
   if (text.trim() === "") return "is empty; the command that should have written it may have failed";
   if (text.startsWith(ZIP_SIGNATURE)) return "is a saved plan, which only OpenTofu can read";
   if (/^\{"@level"/m.test(text)) return "is the log of `tofu plan -json`, which lacks the changes' details";
-  if (text.trimStart().startsWith("{")) return "is not one whole JSON document; it may have been cut short";
+  if (text.trimStart().startsWith("{"))
+    return "is not one whole JSON document; it may have been cut short, edited or saved in a legacy encoding";
   return "is not JSON";
 }
 

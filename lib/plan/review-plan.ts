@@ -2,7 +2,8 @@ import { Diff } from "./diff";
 import { Guard, guardRefusals, isGuard } from "./guard";
 import { parsePlan } from "./parse-plan";
 import type { Plan, ResourceChange } from "./plan-schema";
-import { worstFirst, type PlanReview, type VmReview } from "./review-types";
+import { worstFirst } from "./effects";
+import type { PlanReview, VmReview } from "./review-types";
 import { staleGuest } from "./stale-guest";
 import { vmFindings, type PlanFacts } from "./vm-findings";
 

@@ -1,21 +1,17 @@
-/** Worst first. */
-export const EFFECTS = [
-  "unguarded",
-  "destroy",
-  "replace",
-  "disk-loss",
-  "network",
-  "shutdown",
-  "power-on",
-  "move",
-  "live",
-  "adopt",
-  "forget",
-  "create",
-] as const;
-
 /** A kind of thing that an apply does to a VM. A later release may add more. */
-export type Effect = (typeof EFFECTS)[number];
+export type Effect =
+  | "unguarded"
+  | "destroy"
+  | "replace"
+  | "disk-loss"
+  | "network"
+  | "shutdown"
+  | "power-on"
+  | "move"
+  | "live"
+  | "adopt"
+  | "forget"
+  | "create";
 
 export interface Finding {
   readonly effect: Effect;
@@ -61,8 +57,4 @@ export interface PlanReview {
   readonly unchanged: number;
   readonly stale: readonly StaleGuest[];
   readonly otherChanges: readonly OtherChange[];
-}
-
-export function worstFirst(a: { readonly effect: Effect }, b: { readonly effect: Effect }): number {
-  return EFFECTS.indexOf(a.effect) - EFFECTS.indexOf(b.effect);
 }

@@ -35,13 +35,8 @@ const PLACES = new Map([
 export function settingChanges(vm: Diff, key: string, { names }: Surroundings): Change[] {
   const setting = vm.at(key);
   const place = PLACES.get(key);
-  if (place) {
-    // DRS chooses these two afresh when the cluster or the datastore cluster changes.
-    const follows =
-      !setting.after.isKnown && (key === "host_system_id" || !vm.after.at("datastore_cluster_id").isEmpty);
-    if (follows && key !== "resource_pool_id" && key !== "datastore_cluster_id") return [];
-    return [withoutReconfiguration("move", `moves ${place} ${setting.show(names)}`)];
-  }
+  if (place)
+    return isLeftToDrs(vm, key) ? [] : [withoutReconfiguration("move", `moves ${place} ${setting.show(names)}`)];
   if (LEAVES_VM_ALONE.has(key)) return [];
   if (LIVE.has(key)) return [reconfiguration("live", `${key} goes ${setting.show()}`)];
   if (NEEDS_SHUTDOWN.has(key)) return [reconfiguration("shutdown", `${key} goes ${setting.show()}`)];
@@ -50,6 +45,12 @@ export function settingChanges(vm: Diff, key: string, { names }: Surroundings): 
     return setting.shrinks ? [] : [reconfiguration("shutdown", `${key} goes ${setting.show()}`)];
   }
   return [namedChange(vm, key, names)];
+}
+
+/** The host follows a new cluster, and the datastore a new datastore cluster: no move of their own. */
+function isLeftToDrs({ after }: Diff, key: string): boolean {
+  if (after.at(key).isKnown) return false;
+  return key === "host_system_id" || (key === "datastore_id" && !after.at("datastore_cluster_id").isEmpty);
 }
 
 function namedChange(vm: Diff, key: string, names: Surroundings["names"]): Change {

@@ -1,5 +1,6 @@
 import { styleText } from "node:util";
-import { EFFECTS, worstFirst, type Finding, type PlanReview } from "./review-types";
+import { EFFECTS, worstFirst } from "./effects";
+import type { Finding, PlanReview } from "./review-types";
 import { differencesOf, ERRORED, otherLines, OTHERS, printable, STALE, STALE_ADVICE, summary } from "./wording";
 
 type Style = "bold" | "red" | "yellow" | "green";

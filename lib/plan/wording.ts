@@ -1,21 +1,7 @@
-import { EFFECTS, type Effect, type PlanReview, type StaleGuest } from "./review-types";
+import { EFFECTS, TALLIES } from "./effects";
+import type { PlanReview, StaleGuest } from "./review-types";
 
 // The sentences that text and Markdown share.
-
-const TALLIES: Readonly<Record<Effect, string>> = {
-  unguarded: "past the guard",
-  destroy: "destroyed",
-  replace: "replaced",
-  "disk-loss": "losing a disk",
-  network: "with a NIC lost or changed",
-  shutdown: "shut down",
-  "power-on": "powered on",
-  move: "moved",
-  live: "changed live",
-  adopt: "adopted",
-  forget: "no longer managed",
-  create: "new",
-};
 
 const GUEST_PARTS = new Map([
   ["name", "host name"],
