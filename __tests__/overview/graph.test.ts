@@ -26,7 +26,7 @@ test.each<[Detail, string[]]>([
   [
     "groups",
     [
-      ...['subgraph s1["Cluster a"]', '  n1["vm1"]', '  n2["2 VMs<br>vm2<br>vm3"]', "end"],
+      ...['subgraph s1["Cluster a"]', '  n1["vm1"]', '  n2["2 VMs (vm2, vm3)"]', "end"],
       ...['subgraph s2["Switch s"]', '  n3(["back"])', '  n4(["front"])', "end"],
       ...["n1 --- n3", "n1 --- n4", "n2 --- n3"],
     ],
@@ -34,12 +34,12 @@ test.each<[Detail, string[]]>([
   [
     "clusters",
     [
-      'n1["Cluster a<br>3 VMs"]',
+      'n1["Cluster a (3 VMs)"]',
       ...['subgraph s2["Switch s"]', '  n2(["back"])', '  n3(["front"])', "end"],
       ...['n1 ---|"3 VMs"| n2', 'n1 ---|"1 VM"| n3'],
     ],
   ],
-  ["switches", ['n1["Cluster a<br>3 VMs"]', 'n2(["Switch s<br>2 networks"])', 'n1 ---|"3 VMs"| n2']],
+  ["switches", ['n1["Cluster a (3 VMs)"]', 'n2(["Switch s (2 networks)"])', 'n1 ---|"3 VMs"| n2']],
 ])("the detail %s", (detail, lines) => {
   expect(draw(small, detail).trimEnd().split("\n  ")).toEqual(["flowchart LR", ...lines]);
 });

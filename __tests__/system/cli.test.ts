@@ -11,6 +11,7 @@ import { scratchFolders } from "../support/scratch-folder";
 const CHECKOUT = join(__dirname, "..", "..");
 const TSX = ["--require", join(CHECKOUT, "node_modules", "tsx", "dist", "cjs", "index.cjs")];
 const BIN = [...TSX, join(CHECKOUT, "lib", "cli", "bin.ts")];
+const CONTEXT = { site: "berlin" };
 const folderWith = scratchFolders();
 
 interface App {
@@ -26,7 +27,7 @@ interface App {
 
 function project({ records = [vm(1)], file = 'process.env.INVENTORY ?? "inventory.json"', ...app }: App = {}) {
   const folder = folderWith({
-    "cdktf.json": { app: "node --require tsx/cjs main.ts", context: { site: "berlin" } },
+    "cdktf.json": { app: "node --require tsx/cjs main.ts", context: CONTEXT },
     "inventory.json": records,
     "main.ts": `
       import { Annotations, App } from "cdktf";
@@ -45,7 +46,8 @@ function project({ records = [vm(1)], file = 'process.env.INVENTORY ?? "inventor
 }
 
 const cli = (cwd: string, ...args: string[]) => attempt("node", [...BIN, ...args], { cwd });
-const synthesize = (cwd: string) => attempt("node", [...TSX, "main.ts"], { cwd });
+const synthesize = (cwd: string) =>
+  attempt("node", [...TSX, "main.ts"], { cwd, env: { CDKTF_CONTEXT_JSON: JSON.stringify(CONTEXT) } });
 
 async function check(cwd: string, ...args: string[]) {
   const { code, stdout, stderr } = await cli(cwd, "check", "--json", ...args);

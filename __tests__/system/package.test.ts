@@ -59,6 +59,14 @@ describe("the tarball", () => {
     ).toEqual([]);
   });
 
+  test("is what init copies into a project, from an installed library and from a checkout", async () => {
+    await runIn(repository, "npm", "run", "cli", "--", "init", join(scratch, "from-checkout"));
+    const copies = [site, join(scratch, "from-checkout")].map((project) =>
+      readFileSync(join(project, "vendor", readdirSync(join(project, "vendor"))[0]!)),
+    );
+    expect(copies[0]!.equals(copies[1]!)).toBe(true);
+  });
+
   test("has the public API of the committed report (after a change on purpose: npm run api)", async () => {
     const report = (folder: string) => readFileSync(join(repository, folder, `${NAME}.api.md`), "utf8");
     const committed = report("api");

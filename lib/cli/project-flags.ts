@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import type { Command } from "commander";
+import { checkResult } from "../overview/check-result";
 import { defaultFleet } from "../overview/default-fleet";
 import type { Inspection } from "../overview/inspection";
 import { note } from "./output";
@@ -32,8 +33,8 @@ export async function inspect(file: string | undefined, flags: ProjectFlags, gue
   return inspectProject({ project, inventory: file, guestOf });
 }
 
-export function warnOfProblems({ fleets }: Inspection): void {
-  if (fleets.some(({ failed, problems }) => failed || problems.length > 0)) {
+export function warnOfProblems(inspection: Inspection): void {
+  if (checkResult(inspection).problems.length > 0) {
     note("Warning: there are problems, and VMs that have any are left out. `netbox-vsphere check` lists them.");
   }
 }

@@ -39,6 +39,7 @@ export async function inspectProject(options: ProjectOptions = {}): Promise<Insp
   const inspection = await inspectCommand(app, project, (scratch) => ({
     CDKTF_OUTDIR: join(scratch, "out"),
     CDKTF_CONTEXT_JSON: JSON.stringify(context),
+    CDKTF_CONTINUE_SYNTH_ON_ERROR_ANNOTATIONS: "true",
     [GUEST_VARIABLE]: guestOf,
     ...(inventory !== undefined && { INVENTORY: resolve(inventory) }),
   }));

@@ -12,7 +12,8 @@ const NAMES_IN_A_GROUP = 3;
 export interface Box {
   readonly key: string;
   readonly kind: "compute" | "network";
-  readonly lines: readonly string[];
+  readonly title: string;
+  readonly notes?: readonly string[];
   /** The cluster or switch that is drawn around it. */
   readonly frame?: Place;
 }
@@ -49,8 +50,8 @@ function draw(nodes: readonly VmNode[], detail: Detail): Diagram {
 
   const compute = groups.map(([key, vms]): Box => {
     const [{ cluster }] = vms;
-    if (showsVms) return { key, kind: "compute", lines: namesOf(vms), frame: cluster };
-    return { key, kind: "compute", lines: [cluster.label, counted(vms.length, "VM")] };
+    if (showsVms) return { key, kind: "compute", ...captionOf(vms), frame: cluster };
+    return { key, kind: "compute", title: cluster.label, notes: [counted(vms.length, "VM")] };
   });
   const links = groups.flatMap(([from, vms]) =>
     [...groupBy(vms.flatMap(targetsOf), ({ key }) => key)].map(([to, { length }]) => ({
@@ -70,20 +71,21 @@ function groupKey({ id, cluster, networks }: VmNode, detail: Detail): string {
 function networkBoxes(nodes: readonly VmNode[], detail: Detail): Box[] {
   const networks = distinct(nodes.flatMap((node) => node.networks));
   if (detail !== "switches") {
-    return networks.map(({ key, label, switch: frame }) => ({ key, kind: "network", lines: [label], frame }));
+    return networks.map(({ key, label, switch: frame }) => ({ key, kind: "network", title: label, frame }));
   }
   return [...groupBy(networks, (network) => network.switch.key)].map(([key, own]) => ({
     key,
     kind: "network",
-    lines: [own[0].switch.label, counted(own.length, "network")],
+    title: own[0].switch.label,
+    notes: [counted(own.length, "network")],
   }));
 }
 
-function namesOf(vms: Group): string[] {
+function captionOf(vms: Group): Pick<Box, "title" | "notes"> {
+  if (vms.length === 1) return { title: vms[0].name };
   const names = vms.slice(0, NAMES_IN_A_GROUP).map(({ name }) => name);
-  if (vms.length === 1) return names;
   const rest = vms.length - names.length;
-  return [counted(vms.length, "VM"), ...names, ...(rest > 0 ? [`and ${rest} more`] : [])];
+  return { title: counted(vms.length, "VM"), notes: rest > 0 ? [...names, `${rest} more`] : names };
 }
 
 /** `Map.groupBy` needs Node 21. */

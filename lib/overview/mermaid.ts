@@ -21,8 +21,8 @@ const MARKUP = new RegExp(
 /** A flowchart. Its ids are made up, so users' text appears only in labels. */
 export function mermaid({ boxes, links }: Diagram): string {
   const ids = new Map(boxes.map(({ key }, index) => [key, `n${index + 1}`]));
-  const node = ({ key, kind, lines }: Box): string =>
-    `${ids.get(key)}${kind === "network" ? `([${label(...lines)}])` : `[${label(...lines)}]`}`;
+  const node = ({ key, kind, title, notes }: Box): string =>
+    `${ids.get(key)}${kind === "network" ? `([${label(title, notes)}])` : `[${label(title, notes)}]`}`;
 
   const frames = [...groupBy(boxes, ({ frame }) => frame?.key).values()].flatMap((inside, index) => {
     const [{ frame }] = inside;
@@ -39,7 +39,11 @@ export function overMermaidLimits({ links }: Diagram, text: string): boolean {
   return links.length > LIMITS.links || text.length > LIMITS.characters;
 }
 
-function label(...lines: readonly string[]): string {
-  const escaped = lines.map((line) => printable(line).replace(MARKUP, (mark) => `#${mark.codePointAt(0)};`));
-  return `"${escaped.join("<br>")}"`;
+/** On one line: in a label that has a `<br>`, Mermaid decodes the escapes and then acts on what they stand for. */
+function label(title: string, notes: readonly string[] = []): string {
+  return `"${escape(title)}${notes.length > 0 ? ` (${notes.map(escape).join(", ")})` : ""}"`;
+}
+
+function escape(text: string): string {
+  return printable(text).replace(MARKUP, (mark) => `#${mark.codePointAt(0)};`);
 }

@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
+import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join, posix } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { gzipSync } from "node:zlib";
@@ -11,7 +11,7 @@ const ALWAYS_PACKED = ["package.json", "README.md", "LICENSE"];
 
 /** What `npm pack` gives. npm itself would try to build an installed copy, which has no sources. */
 export async function ownTarball({ root, files }: Pick<OwnPackage, "root" | "files">): Promise<Buffer> {
-  if (existsSync(join(root, "tsconfig.build.json"))) build(root);
+  if (__dirname.startsWith(join(root, "lib"))) build(root);
   const archive = pack();
   for (const path of [...ALWAYS_PACKED, ...files].flatMap((entry) => filesAt(root, entry))) {
     // A fixed time keeps the bytes, and so the lock file's hash, the same.
@@ -21,7 +21,7 @@ export async function ownTarball({ root, files }: Pick<OwnPackage, "root" | "fil
   return gzipSync(await buffer(archive));
 }
 
-/** A checkout's `dist` may be older than its sources. */
+/** Where the sources are running, `dist` may be older than they are. */
 function build(root: string): void {
   const { status, stdout, stderr } = spawnSync("npm run build", { cwd: root, shell: true, encoding: "utf8" });
   if (status !== 0) throw new UserError(`\`npm run build\` failed in ${root}:\n${(stdout + stderr).trim()}`);
