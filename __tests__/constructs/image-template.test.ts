@@ -23,10 +23,17 @@ function synthIn(project: string, props: Partial<ImageTemplateProps> = {}) {
 test("the item is named after its digest, and a new build keeps its address", () => {
   for (const content of ["first", "second"]) {
     expect(synthIn(scratchWith(buildOf(content))).item).toMatchObject({
-      name: `web-${hash(content).slice(0, 12)}`,
+      name: `web-${hash(content).slice(0, 12)}-${hash("fleet/web").slice(0, 6)}`,
       lifecycle: { create_before_destroy: true, ignore_changes: ["file_url", "description"] },
     });
   }
+});
+
+test("two stacks that upload one build give it different names", () => {
+  const [app, ova] = [Testing.app(), join(scratchWith(buildOf("ova")), "images/web.ova")];
+  const nameIn = (stack: string) =>
+    new ImageTemplate(new TerraformStack(app, stack), "web", { ova, library: "lib" }).resource.nameInput;
+  expect(nameIn("east")).not.toBe(nameIn("west"));
 });
 
 test("the output is the same in every checkout, even one that is reached through a link", () => {

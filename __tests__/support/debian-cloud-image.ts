@@ -8,6 +8,11 @@ const MIB = 2 ** 20;
 const DISK_MIB = 1536;
 const ROOT_UUID = "0c1f6f0e-5d0b-4a52-9a43-3f1f5a3b7c11";
 
+/** Half of the root's size, all of which each build would hash and compress. */
+const UNUSED_MODULES = `
+  sound fs/xfs fs/btrfs fs/ocfs2 fs/smb fs/nfs* net/wireless net/netfilter drivers/gpu drivers/media drivers/infiniband
+  drivers/net/ethernet drivers/net/wireless drivers/usb drivers/staging drivers/iio drivers/scsi/*/`;
+
 const TOOLS_UNIT = "[Service]\nType=oneshot\nExecStart=/bin/true\n[Install]\nWantedBy=multi-user.target\n";
 
 /**
@@ -17,9 +22,11 @@ const TOOLS_UNIT = "[Service]\nType=oneshot\nExecStart=/bin/true\n[Install]\nWan
  */
 export async function debianCloudImage(): Promise<string> {
   const shared = await debianRoot();
-  const folder = await cached("debian-12-cloud-image-1", async (folder) => {
+  const folder = await cached("debian-12-cloud-image-2", async (folder) => {
     const root = join(folder, "root");
     await run("cp", ["-a", shared, root]);
+    const unused = UNUSED_MODULES.replace(/\s+/g, " ");
+    await run("chroot", [root, "sh", "-c", `cd /lib/modules/*/kernel && rm -rf ${unused} && depmod $(ls ../..)`]);
     await addRepository(root);
     await makeCloudy(root);
     await writeDisk(root, join(folder, "disk.raw"));

@@ -1,9 +1,10 @@
-import { mkdirSync, symlinkSync } from "node:fs";
-import { join } from "node:path";
+import { mkdirSync, readFileSync, symlinkSync } from "node:fs";
+import { basename, join } from "node:path";
 import { App } from "cdktf";
 import type { Construct } from "constructs";
 import { FleetStack, ImageTemplate, type ImageTemplateProps } from "../../lib";
 import { jsonOf, propsOf } from "./fleet";
+import { hash } from "./image-mirror";
 import { scratchWith } from "./image-scratch";
 import type { Lab } from "./lab";
 
@@ -21,4 +22,10 @@ export function deployFrom(lab: Lab, ova: string, records: object[], props: Part
 /** The digest of each file that has arrived, by item. */
 export function libraryItems(lab: Lab) {
   return lab.vcenter.command<Record<string, Record<string, string>>>("library-items", { name: "templates" });
+}
+
+/** The files of an item that holds this VMDK whole. The simulator keeps what follows its first two sectors. */
+export function holding(vmdk: string) {
+  const flat = basename(vmdk).replace(".vmdk", "-flat.vmdk");
+  return expect.objectContaining({ [flat]: `sha256:${hash(readFileSync(vmdk).subarray(1024))}` });
 }

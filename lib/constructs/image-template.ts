@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import { existsSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, join, relative, resolve, sep } from "node:path";
 import { ContentLibraryItem } from "@cdktf/provider-vsphere/lib/content-library-item";
@@ -12,8 +13,6 @@ import { singleton } from "./singleton";
 import type { ITemplate } from "./template";
 import { identifier } from "./text/identifier";
 import { literal } from "./text/literal";
-
-const DIGITS_IN_NAME = 12;
 
 export interface ImageTemplateProps {
   /**
@@ -59,9 +58,8 @@ export class ImageTemplate extends Construct implements ITemplate {
     this.resource = new ContentLibraryItem(this, "Default", {
       provider: props.provider,
       libraryId: this.libraryId(props),
-      // The provider never looks at the file again, so only a new name makes it upload a new build.
-      name: `${name}-${hexOf(ova.digest).slice(0, DIGITS_IN_NAME)}`,
-      description: ova.digest,
+      name: itemName(name, ova.digest, this.node.path),
+      description: literal(`${ova.digest}, managed as ${this.node.path}`),
       type: "ovf",
       fileUrl: literal(props.url === undefined ? this.localFile(props.ova, ova.bytes) : checkedUrl(props.url)),
       // A failed upload leaves the last build in place, and moving the file uploads nothing.
@@ -99,6 +97,14 @@ export class ImageTemplate extends Construct implements ITemplate {
     // The provider takes any path that starts with "http" for a URL.
     return [...(folder.startsWith("..") ? [] : ["."]), ...folder.split(sep), basename(path)].filter(Boolean).join("/");
   }
+}
+
+/**
+ * The provider never looks at the file again, so only the digest makes it upload a new build. The owner keeps two
+ * stacks that upload one build from claiming one name. A change to this would upload every user's templates again.
+ */
+function itemName(name: string, digest: string, owner: string): string {
+  return `${name}-${hexOf(digest).slice(0, 12)}-${createHash("sha256").update(owner).digest("hex").slice(0, 6)}`;
 }
 
 /** `..` follows the real folders, not the links that led to them. The path need not exist yet. */

@@ -2,7 +2,7 @@ import { cpSync, readFileSync, rmSync } from "node:fs";
 import { basename, join } from "node:path";
 import { vm } from "../../support/fleet";
 import { bootSectorDisk, packDisk } from "../../support/image-disks";
-import { deployFrom, libraryItems } from "../../support/image-library";
+import { deployFrom, holding, libraryItems } from "../../support/image-library";
 import { Mirror } from "../../support/image-mirror";
 import { scratchWith } from "../../support/image-scratch";
 import { Lab, refusal, vmChanges } from "../../support/lab";
@@ -33,11 +33,9 @@ describeWithProviders("an ImageTemplate in the simulated vCenter", () => {
       guestId: "ubuntu64Guest",
       disks: [{ sizeGib: 30 }],
     });
-    expect(await libraryItems(lab)).toEqual({
-      [`debian-small-${second.record.ova.digest.slice(7, 19)}`]: expect.objectContaining({
-        "debian-small.vmdk": second.record.vmdk.digest,
-      }),
-    });
+    expect(Object.entries(await libraryItems(lab))).toEqual([
+      [expect.stringContaining(`debian-small-${second.record.ova.digest.slice(7, 19)}`), holding(second.vmdk)],
+    ]);
 
     // Another checkout, which has only the record.
     const elsewhere = join(scratchWith(), basename(second.ova));
@@ -50,7 +48,7 @@ describeWithProviders("an ImageTemplate in the simulated vCenter", () => {
   });
 
   test("is fetched from a URL where the file is not at hand", async () => {
-    const { ova, record } = await packDisk(bootSectorDisk("served"));
+    const { ova, vmdk } = await packDisk(bootSectorDisk("served"));
     const mirror = await Mirror.start({ "/debian-small.ova": readFileSync(ova) });
     try {
       rmSync(ova);
@@ -59,7 +57,7 @@ describeWithProviders("an ImageTemplate in the simulated vCenter", () => {
     } finally {
       await mirror.stop();
     }
-    expect(Object.values(await libraryItems(lab))).toMatchObject([{ "debian-small.vmdk": record.vmdk.digest }]);
+    expect(Object.values(await libraryItems(lab))).toEqual([holding(vmdk)]);
     expect(await lab.names()).toEqual(["vm1"]);
   });
 });

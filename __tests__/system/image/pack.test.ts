@@ -11,6 +11,13 @@ import { runCommand } from "../../support/run-command";
 
 const GIB = 2 ** 30;
 
+/** A source is hashed whole, so a large one is given in a format that leaves its holes out. */
+async function converted(raw: string, format: string) {
+  const path = join(scratchWith(), `debian-small.${format}`);
+  await run("qemu-img", ["convert", "-f", "raw", "-O", format, raw, path]);
+  return path;
+}
+
 describe("a disk of over 8 GiB, with data at both ends", () => {
   const disk = bootSectorDisk("start", 9 * GIB);
   const unpacked = scratchWith();
@@ -23,7 +30,7 @@ describe("a disk of over 8 GiB, with data at both ends", () => {
 
   beforeAll(async () => {
     appendFileSync(disk, "end".repeat(512));
-    built = await packDisk(disk, { firmware: "efi", hardwareVersion: 21 });
+    built = await packDisk(await converted(disk, "qcow2"), { firmware: "efi", hardwareVersion: 21 });
     await run("tar", ["-xf", built.ova, "-C", unpacked]);
   });
 
@@ -55,9 +62,7 @@ describe("a disk of over 8 GiB, with data at both ends", () => {
   });
 
   test("gives the same bytes when it is packed again, from another format", async () => {
-    const qcow2 = join(scratchWith(), "debian-small.qcow2");
-    await run("qemu-img", ["convert", "-f", "raw", "-O", "qcow2", disk, qcow2]);
-    const again = await packDisk(qcow2, { firmware: "efi", hardwareVersion: 21 });
+    const again = await packDisk(await converted(disk, "vmdk"), { firmware: "efi", hardwareVersion: 21 });
     expect(hash(readFileSync(again.ova))).toBe(hash(readFileSync(built.ova)));
   });
 });
@@ -99,11 +104,11 @@ test("the command packs what `image release` leaves, with its list of packages",
 });
 
 test("a source that cannot be used leaves the last build as it was", async () => {
-  const [out, disk] = [scratchWith(), bootSectorDisk("good", 2 * GIB)];
+  const [out, disk] = [scratchWith(), await converted(bootSectorDisk("good", 2 * GIB), "qcow2")];
   const { ova } = await packDisk(disk, { name: "t" }, out);
   const before = hash(readFileSync(ova));
   const others = scratchWith({ "debian.qcow2": "<html>Not found</html>" });
-  await run("qemu-img", ["create", "-f", "qcow2", "-b", disk, "-F", "raw", join(others, "debian-overlay.qcow2")]);
+  await run("qemu-img", ["create", "-f", "qcow2", "-b", disk, "-F", "qcow2", join(others, "debian-overlay.qcow2")]);
 
   const pack = (source: string, recipe = {}) => packDisk(source, { name: "t", ...recipe }, out);
   await expect(pack(join(others, "debian.qcow2"))).rejects.toThrow("is not a bootable disk");

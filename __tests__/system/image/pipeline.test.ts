@@ -5,7 +5,7 @@ import { attempt, run } from "../../../rig/run";
 import { debianCloudImage } from "../../support/debian-cloud-image";
 import { vm } from "../../support/fleet";
 import { askClone } from "../../support/image-clone";
-import { deployFrom, libraryItems } from "../../support/image-library";
+import { deployFrom, holding, libraryItems } from "../../support/image-library";
 import { hash, Mirror } from "../../support/image-mirror";
 import { scratchWith } from "../../support/image-scratch";
 import { signWithNewKey } from "../../support/image-signer";
@@ -126,8 +126,7 @@ describeWithProviders("the built OVA in the simulated vCenter", () => {
     await deployFrom(lab, built.ova, [vm(1, { custom_fields: { server_os: "debian12" } })]);
     await lab.workspace.apply();
 
-    const [files] = Object.values(await libraryItems(lab));
-    expect(files["debian-12.vmdk"]).toBe(built.record.vmdk.digest);
+    expect(Object.values(await libraryItems(lab))).toEqual([holding(built.vmdk)]);
     expect(await lab.vcenter.vm("vm1")).toMatchObject({
       guestId: "debian11_64Guest",
       power: "poweredOn",
