@@ -83,6 +83,11 @@ describe("show", () => {
     expect((await run([vm(1)], "show", "1", "--part", "x")).stderr).toContain("Choose from metadata, cloud-config");
   });
 
+  test("a file in the VM's place is a wrong command line", async () => {
+    const stderr = expect.stringContaining("Name the VM first");
+    expect(await cli("show", "vms.json", "1")).toMatchObject({ code: 2, stderr });
+  });
+
   test("an id wins over a name made of digits", async () => {
     const { stdout } = await run([vm(1, { name: "2" }), vm(2)], "show", "2", "--json");
     expect(JSON.parse(stdout).name).toBe("vm2");

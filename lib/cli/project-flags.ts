@@ -3,6 +3,7 @@ import type { Command } from "commander";
 import { checkResult } from "../overview/check-result";
 import { defaultFleet } from "../overview/default-fleet";
 import type { Inspection } from "../overview/inspection";
+import { UserError } from "../user-error";
 import { note } from "./output";
 import { findProject, inspectProject } from "./project";
 
@@ -24,12 +25,15 @@ export function addProjectFlags(command: Command): Command {
 /** What the user's app makes of the file. Without an app, what the default conventions do. */
 export async function inspect(file: string | undefined, flags: ProjectFlags, guestOf?: string): Promise<Inspection> {
   const project = flags.project ?? findProject();
-  if (project === false || (project === undefined && (file !== undefined || existsSync(DEFAULT_FILE)))) {
-    const why = project === false ? "Without a project" : "No cdktf.json here or above";
+  if (!project) {
+    const why = project === undefined ? "No cdktf.json here or above" : "Without a project";
+    if (file === undefined && !existsSync(DEFAULT_FILE)) {
+      throw new UserError(`${why}, and no ${DEFAULT_FILE}. Name a file, or make a project: netbox-vsphere init DIR`);
+    }
     note(`${why}: using the default conventions and an example user. Templates and placement go unchecked.`);
     return { fleets: [defaultFleet(file ?? DEFAULT_FILE)], annotations: [] };
   }
-  if (flags.project === undefined && project && project !== process.cwd()) note(`Using the project in ${project}.`);
+  if (flags.project === undefined && project !== process.cwd()) note(`Using the project in ${project}.`);
   return inspectProject({ project, inventory: file, guestOf });
 }
 

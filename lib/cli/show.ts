@@ -1,4 +1,4 @@
-import { Command, Option } from "commander";
+import { Command, InvalidArgumentError, Option } from "commander";
 import { findVm } from "../overview/inspection";
 import { partOf, vmDetails } from "../overview/vm-details";
 import { vmText } from "../overview/vm-text";
@@ -20,7 +20,7 @@ Examples:
 export function showCommand(): Command {
   const command = new Command("show")
     .description("Show one VM as it will be built, with its cloud-init parts")
-    .argument("<vm>", "its id in NetBox, or its name in NetBox or vCenter");
+    .argument("<vm>", "its id in NetBox, or its name in NetBox or vCenter", parseVm);
   return addProjectFlags(command)
     .addOption(new Option("--part <name>", "print only the part with this file name, or metadata").conflicts("json"))
     .option("--json", "print it all as JSON")
@@ -35,4 +35,9 @@ async function show(idOrName: string, file: string | undefined, flags: Flags): P
   else if (flags.json) writeJson(details);
   else process.stdout.write(vmText(details, stdoutStyle()));
   warnOfProblems(inspection);
+}
+
+function parseVm(text: string): string {
+  if (/\.(json|ya?ml)$/i.test(text)) throw new InvalidArgumentError("Name the VM first, and then the file.");
+  return text;
 }
