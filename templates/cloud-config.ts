@@ -7,10 +7,10 @@ import { yaml } from "./yaml";
 
 const LINUX_HOST_NAME_MAX = 64;
 
-/** The start of the cloud-config part: all of it that differs between guests with the same settings. */
-export function cloudConfigHead({ hostname, fqdn }: Guest): string {
-  const tooLong = fqdn.length > LINUX_HOST_NAME_MAX;
-  return `#cloud-config\n${yaml({ hostname, fqdn, prefer_fqdn_over_hostname: tooLong ? false : undefined })}`;
+/** The start of the cloud-config part: what differs between guests with the same settings, unless `rest` has it. */
+export function cloudConfigHead({ hostname, fqdn }: Guest, rest: CloudConfig): string {
+  const names = { hostname, fqdn, ...(fqdn.length > LINUX_HOST_NAME_MAX && { prefer_fqdn_over_hostname: false }) };
+  return `#cloud-config\n${yaml(Object.fromEntries(Object.entries(names).filter(([key]) => rest[key] === undefined)))}`;
 }
 
 /** What cloud-init does alike on every OS. */
@@ -39,11 +39,11 @@ export function portableCloudConfig(settings: GuestSettings): CloudConfig {
 }
 
 /** An entry of `users`. It gets `safeShell` at first, because sshd turns away a user whose shell is missing. */
-export function cloudUser(user: GuestUser, safeShell: string): CloudConfig {
+export function cloudUser(user: GuestUser, { lockRoot = true }: GuestSettings, safeShell: string): CloudConfig {
   const { name, sshKeys, passwordHash, sudo = true, groups } = user;
   const credentials = {
-    // Locking, which is the default, would discard the hash. Root's lock is the bootstrap's business.
-    lock_passwd: passwordHash === undefined && name !== "root",
+    // Locking, which is the default, would discard the hash.
+    lock_passwd: passwordHash === undefined && (name !== "root" || lockRoot),
     hashed_passwd: passwordHash,
     ssh_authorized_keys: sshKeys?.length ? sshKeys : undefined,
   };

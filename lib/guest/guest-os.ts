@@ -3,7 +3,7 @@ import type { Guest, GuestSetup } from "../../templates/guest";
 import { debianFamily } from "../../templates/linux/debian";
 import { enterpriseFamily } from "../../templates/linux/enterprise";
 import { linuxSetup } from "../../templates/linux/setup";
-import { freebsdProblems } from "./freebsd-problems";
+import { freebsdProblems, linuxProblems } from "./os-limits";
 
 /** How one OS turns a host's names, interfaces and settings into what cloud-init is given. */
 export interface GuestOs {
@@ -22,8 +22,8 @@ export interface GuestOs {
   setUp(guest: Guest): GuestSetup;
 }
 
-const debian = { families: ["linux"], setUp: linuxSetup(debianFamily) };
-const enterprise = { families: ["linux", "el"], setUp: linuxSetup(enterpriseFamily) };
+const debian = { families: ["linux"], check: linuxProblems, setUp: linuxSetup(debianFamily) };
+const enterprise = { families: ["linux", "el"], check: linuxProblems, setUp: linuxSetup(enterpriseFamily) };
 
 /** The built-in operating systems. */
 export const GuestOs: Readonly<Record<"freebsd" | "ubuntu" | "debian" | "rocky" | "almaLinux" | "rhel", GuestOs>> = {

@@ -1,63 +1,60 @@
-import type { Host } from "../../templates/host";
-import { isDefaultRoute, linksOf, routesOf } from "../../templates/links";
-import type { GuestSettings } from "../../templates/settings";
-import { listenAddresses } from "../../templates/sshd-config";
+import type { Host, InterfaceAddressing } from "../../templates/host";
+import { isDefaultRoute, isIpv6, linksOf, routesOf } from "../../templates/links";
 import type { GuestProblem } from "./problem";
+import { canonical, isAddress } from "./settings/fields";
 import { textFault } from "./settings/text";
 
-const ADDRESS = /^[\da-f.:]+(\/\d+)?$/;
-
-/** The last check before a host's values are written into files that root evaluates. */
+/** The last check before a host's values go into files that root evaluates. Not every host comes from an inventory. */
 export function hostProblems(host: Host): GuestProblem[] {
-  const problems: GuestProblem[] = [];
-  const checkText = (field: string, text: string, where?: string): void => {
-    const fault = textFault(text);
-    if (fault) problems.push({ where, message: `${field} ${fault}` });
-  };
-  checkText("name", host.name);
-  checkText("os", host.os);
-  if (host.interfaces.length === 0) problems.push({ message: "interfaces: there are none. Add one." });
+  const faults = [...nameFaults("name", host.name), ...nameFaults("os", host.os)];
+  if (host.interfaces.length === 0) faults.push("interfaces: there are none. Add one.");
+  const problems: GuestProblem[] = faults.map((message) => ({ message }));
 
-  const defaultRoutes = new Set<string>();
+  const routed = new Set<string>();
   for (const link of linksOf(host)) {
-    const where = `interface ${link.name}`;
-    checkText("name", link.name, where);
-    const routes = routesOf(link);
-    for (const value of [...(link.addresses ?? []), ...routes.map(({ to }) => to), ...routes.map(({ via }) => via)]) {
-      if (ADDRESS.test(value)) continue;
-      problems.push({ where, message: `${JSON.stringify(value)} is no address in canonical form. Correct it.` });
+    const linkFaults = addressingFaults(link);
+    for (const { to, via } of routesOf(link).filter(isDefaultRoute)) {
+      if (routed.has(to)) linkFaults.push(`gateway ${via} is the second of its family. Keep one.`);
+      routed.add(to);
     }
-    if (link.mtu !== undefined && !Number.isInteger(link.mtu)) {
-      problems.push({ where, message: "mtu is not a whole number. Correct it." });
-    }
-    for (const { to, via } of routes.filter(isDefaultRoute)) {
-      if (defaultRoutes.has(to))
-        problems.push({ where, message: `gateway ${via} is the second of its family. Keep one.` });
-      defaultRoutes.add(to);
-    }
+    problems.push(...linkFaults.map((message) => ({ where: `interface ${link.name}`, message })));
   }
   return problems;
 }
 
-/** Settings that would leave sshd without an address on this host. */
-export function listenFaults(host: Host, { sshd = {} }: GuestSettings): string[] {
-  const { listenOn = [], addressFamily = "any" } = sshd;
-  const kind = { any: "address", inet: "IPv4 address", inet6: "IPv6 address" }[addressFamily];
-  const faults = listenOn
-    .filter((entry) => listenAddresses(host, entry, addressFamily).length === 0)
-    .map(
-      (entry) =>
-        `sshd.listenOn has ${JSON.stringify(entry)}, which is neither a static ${kind} of this VM nor an interface that has one. Correct or remove it.`,
-    );
-  const isReachable = (): boolean =>
-    linksOf(host).some(
-      ({ name, dhcp4, dhcp6, slaac }) =>
-        (addressFamily === "inet" ? dhcp4 : dhcp6 || slaac) || listenAddresses(host, name, addressFamily).length > 0,
-    );
-  if (addressFamily !== "any" && !isReachable()) {
-    faults.push(
-      `sshd.addressFamily is ${addressFamily}, but this VM has no ${kind}, so nobody could log in. Use "any".`,
-    );
+function nameFaults(field: string, text: string): string[] {
+  const fault = textFault(text);
+  return fault ? [`${field} ${fault}`] : [];
+}
+
+function addressingFaults(link: InterfaceAddressing & { readonly vid?: number }): string[] {
+  const faults = nameFaults("name", link.name);
+  const refuse = (field: string, value: unknown, expected: string): void =>
+    void faults.push(`${field} has ${JSON.stringify(value)}. Give ${expected}.`);
+
+  for (const address of link.addresses ?? []) {
+    if (!hasLength(address)) refuse("addresses", address, "the shortest form with its length, as in 2001:db8::5/64");
   }
+  for (const { to, via } of routesOf(link)) {
+    if (!hasLength(to)) refuse("routes", to, "a prefix in its shortest form, such as 2001:db8::/32");
+    else if (!isCanonical(via) || isIpv6(via) !== isIpv6(to)) {
+      refuse(isDefaultRoute({ to }) ? "gateway" : "routes", via, "an address of the same family, in its shortest form");
+    }
+  }
+  if (!isWithin(link.mtu, 68, 65535)) refuse("mtu", link.mtu, "a whole number such as 1500");
+  if (!isWithin(link.vid, 1, 4094)) refuse("vid", link.vid, "a whole number from 1 to 4094");
   return faults;
+}
+
+function isCanonical(address: string): boolean {
+  return isAddress(address) && canonical(address) === address;
+}
+
+function hasLength(value: string): boolean {
+  const [, address = "", length] = /^(.+)\/(0|[1-9]\d*)$/.exec(value) ?? [];
+  return isCanonical(address) && Number(length) <= (isIpv6(address) ? 128 : 32);
+}
+
+function isWithin(value: number | undefined, least: number, most: number): boolean {
+  return value === undefined || (Number.isInteger(value) && value >= least && value <= most);
 }

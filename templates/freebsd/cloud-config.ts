@@ -13,7 +13,7 @@ export function freebsdCloudConfig(settings: GuestSettings): CloudConfig {
     // cloud-init itself runs the growfs service, well before the script. nuageinit would be a second cloud-init.
     bootcmd: [["sysrc", NO_SWAP_AFTER_ROOT, "nuageinit_enable=NO"]],
     groups: groups.size > 0 ? [...groups] : undefined,
-    users: users.map((user) => cloudUser(user, "/bin/sh")),
+    users: users.map((user) => cloudUser(user, settings, "/bin/sh")),
     locale,
     ...portableCloudConfig(settings),
   };

@@ -49,8 +49,7 @@ function addressing(link: InterfaceAddressing, settings: GuestSettings, { usesNe
 }
 
 function nameservers({ nameservers = [], searchDomains = [] }: GuestSettings): Device | undefined {
-  if (nameservers.length + searchDomains.length === 0) return undefined;
-  return { addresses: nonEmpty(nameservers), search: nonEmpty(searchDomains) };
+  return nameservers.length > 0 ? { addresses: nameservers, search: nonEmpty(searchDomains) } : undefined;
 }
 
 function nonEmpty<T>(list: readonly T[]): readonly T[] | undefined {

@@ -6,7 +6,7 @@ import { rootStep, shellsStep } from "../bootstrap/users";
 import { cloudUser, portableCloudConfig } from "../cloud-config";
 import type { CloudConfig, Guest, GuestSetup } from "../guest";
 import { perSettings } from "../per-settings";
-import type { GuestSettings } from "../settings";
+import type { GuestSettings, GuestUser } from "../settings";
 import { changeShell, lockRoot, sshdService } from "./access";
 import type { Distribution } from "./distribution";
 import { networkCheckStep } from "./network-check";
@@ -37,12 +37,22 @@ export function linuxSetup(distribution: Distribution): (guest: Guest) => GuestS
 function linuxCloudConfig(settings: GuestSettings): CloudConfig {
   return {
     manage_etc_hosts: "localhost",
-    // useradd refuses a user whose name a group already has, as `admin` does on Ubuntu, unless told to use that group.
-    users: settings.users?.map((user) => ({ ...cloudUser(user, "/bin/bash"), primary_group: user.name })),
+    users: settings.users?.map((user) => linuxUser(user, settings)),
+    // Left to itself, the module sets en_US.UTF-8, which fails on Debian. Older schemas take no boolean here.
+    locale: "false",
     // sshd starts well before the script runs.
     ssh_pwauth: settings.sshd?.passwordAuthentication ?? false,
     // Otherwise plugging in a NIC rewrites the network from the metadata of the first boot.
     updates: { network: { when: ["boot-new-instance"] } },
     ...portableCloudConfig(settings),
   };
+}
+
+/**
+ * useradd refuses a user whose name a group already has, as `admin` does on Ubuntu, unless told to use that group.
+ * cloud-init creates the group where it is missing, but only if `groups` is not empty.
+ */
+function linuxUser(user: GuestUser, settings: GuestSettings): CloudConfig {
+  const groups = [...new Set([user.name, ...(user.groups ?? [])])];
+  return { ...cloudUser({ ...user, groups }, settings, "/bin/bash"), primary_group: user.name };
 }

@@ -28,7 +28,6 @@ export const cloudConfigSchema = z
     ssh_pwauth: refused("Use sshd.passwordAuthentication."),
     hostname: refused("Use the hostname setting."),
     fqdn: refused("Use the hostname and domain settings."),
-    prefer_fqdn_over_hostname: z.boolean().optional(),
     network: refused("cloud-init ignores it here. The network comes from the VM's interfaces."),
     user: accountOrName.optional(),
     users: z.array(accountOrName).optional(),

@@ -62,7 +62,7 @@ export function isAddress(value: string): boolean {
 
 /** As guests print it. */
 export function canonical(value: string): string {
-  return isAddress(value) ? ipaddr.parse(value).toString() : value;
+  return value.includes(":") && isAddress(value) ? ipaddr.parse(value).toString() : value;
 }
 
 function isPrefix(value: string): boolean {

@@ -12,7 +12,7 @@ export interface GuestOverride {
   /** Names the layer in messages, such as `config context`. */
   readonly source: string;
   readonly settings: unknown;
-  /** Subjects the layer to `allowFromNetBox`. @default - true if `source` names the config context */
+  /** Subjects the layer to `allowFromNetBox`. @default false */
   readonly fromNetBox?: boolean;
 }
 
@@ -43,7 +43,7 @@ export class SettingsLayers {
     const { byOs = {}, allowFromNetBox, ...fleet } = this.defaults;
     const layers = [fleet, ...applicableKeys(Object.keys(byOs), os, spellings).map((key) => byOs[key] ?? {})];
     const problems: GuestProblem[] = [];
-    for (const { source, settings, fromNetBox = /config.context/i.test(source) } of overrides) {
+    for (const { source, settings, fromNetBox } of overrides) {
       const parsed = parseLayer<GuestSettings>(settingsSchema, settings, source);
       if ("problems" in parsed) {
         problems.push(...parsed.problems);

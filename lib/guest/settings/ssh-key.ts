@@ -1,5 +1,8 @@
-const KEY_LINE =
-  /^(?:(?:[^\s"]|"(?:[^"\\]|\\.)*")+ +)??((?:ssh|ecdsa|sk)-[\w@.-]+)[ \t]+([A-Za-z0-9+/]+={0,2})(?:[ \t].*)?$/;
+const OPTION = String.raw`[a-z\d-]+(?:="(?:[^"\\]|\\.)*")?`;
+const KEY_LINE = new RegExp(
+  String.raw`^(?:${OPTION}(?:,${OPTION})* +)??((?:ssh|ecdsa|sk)-[\w@.-]+)[ \t]+([a-z\d+/]+={0,2})(?:[ \t].*)?$`,
+  "i",
+);
 const MIN_RSA_BYTES = 256;
 
 /** For each type, the lengths of the fields that follow its name; 0 where it varies. */

@@ -32,3 +32,10 @@ export function freebsdProblems(guest: Guest): string[] {
       ),
   ];
 }
+
+/** Unless it hands the network to netplan, cloud-init gives up on all of it over such a setting. */
+export function linuxProblems({ settings: { nameservers = [], searchDomains = [] } }: Guest): string[] {
+  return searchDomains.length > 0 && nameservers.length === 0
+    ? ["searchDomains needs nameservers on Linux. Give those too, or leave both to DHCP."]
+    : [];
+}
