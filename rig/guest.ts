@@ -1,0 +1,64 @@
+import { mkdtemp, rm, writeFile } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import type { GuestDisk } from "./guest-disk";
+import { run } from "./run";
+import { freePort, startServer, type Server } from "./server";
+
+/** A NIC on a network of its own, from which nothing leads out. */
+export interface GuestNic {
+  readonly mac: string;
+  /** The address on which the guest's port 22 is reached, in a /24 whose first host is the router. */
+  readonly address: string;
+  /** A /64 such as `2001:db8::`, which the router advertises. */
+  readonly ipv6Network: string;
+}
+
+export interface BootedGuest extends Server {
+  /** For each NIC, the loopback port that leads to port 22. */
+  readonly sshPorts: readonly number[];
+}
+
+/** Starts a machine that looks like VMware's to cloud-init. Its NICs enumerate in the order given. */
+export async function bootGuest(
+  disk: GuestDisk,
+  guestinfo: Readonly<Record<string, string>>,
+  nics: readonly GuestNic[],
+): Promise<BootedGuest> {
+  const cwd = await mkdtemp(join(tmpdir(), "guest-"));
+  for (const [key, value] of Object.entries(guestinfo)) await writeFile(join(cwd, key), value);
+  await run("tar", ["-cf", "guestinfo.tar", ...Object.keys(guestinfo)], { cwd });
+
+  const sshPorts = await Promise.all(nics.map(() => freePort()));
+  const args = [
+    // KVM hangs on some nested hosts.
+    ...["-accel", "tcg", "-m", "1024", "-nodefaults", "-display", "none", "-serial", "stdio", "-snapshot"],
+    ...["-smbios", "type=1,product=VMware Virtual Platform", "-device", "virtio-rng-pci"],
+    ...["-drive", `if=none,id=root,file=${disk.image.replaceAll(",", ",,")}`],
+    ...["-device", "pvscsi", "-device", "scsi-hd,drive=root,bootindex=1"],
+    ...["-drive", "if=virtio,format=raw,file=guestinfo.tar"],
+    ...nics.flatMap((nic, index) => nicArguments(nic, `net${index}`, sshPorts[index] ?? 0)),
+    ...(disk.kernelFolder ? kernelArguments(disk.kernelFolder) : ["-vga", "std"]),
+  ];
+  const qemu = await startServer("qemu-system-x86_64", args, { cwd, ready: () => true });
+  const stop = async (): Promise<void> => {
+    await qemu.stop();
+    await rm(cwd, { recursive: true });
+  };
+  return { sshPorts, output: () => qemu.output(), stop };
+}
+
+function nicArguments({ mac, address, ipv6Network }: GuestNic, id: string, port: number): string[] {
+  const subnet = address.replace(/\.\d+$/, "");
+  const network = [
+    `user,id=${id},restrict=on,ipv4=on,net=${subnet}.0/24,host=${subnet}.1`,
+    `ipv6=on,ipv6-net=${ipv6Network}/64,ipv6-host=${ipv6Network}1`,
+    `hostfwd=tcp:127.0.0.1:${port}-${address}:22`,
+  ];
+  return ["-netdev", network.join(","), "-device", `vmxnet3,netdev=${id},mac=${mac},romfile=`];
+}
+
+function kernelArguments(folder: string): string[] {
+  const files = ["-kernel", join(folder, "vmlinuz"), "-initrd", join(folder, "initrd.img")];
+  return [...files, "-append", "root=/dev/sda rw console=ttyS0 quiet mitigations=off"];
+}
