@@ -5,7 +5,7 @@ import { formatReview, REVIEW_FORMATS, type ReviewFormat } from "../plan/format-
 import { FAIL_ON, vmsFailing, type FailOn } from "../plan/gate";
 import { reviewPlan } from "../plan/review-plan";
 import { EFFECTS } from "../plan/effects";
-import { printable } from "../plan/wording";
+import { printable } from "../printable";
 import { UserError } from "../user-error";
 import { ExitCode } from "./exit-code";
 

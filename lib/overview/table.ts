@@ -1,4 +1,4 @@
-import { printable } from "./terminal-text";
+import { printable } from "../printable";
 
 const WIDE = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{Emoji_Presentation}]/gu;
 /** One long name must not push every other row off the screen. */

@@ -1,7 +1,5 @@
 import type { Problem } from "../inventory/problem";
-import { printable } from "../plan/wording";
-
-export { printable };
+import { printable } from "../printable";
 
 export type Style = (format: "bold" | "dim" | "red" | "yellow", text: string) => string;
 

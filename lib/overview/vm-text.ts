@@ -3,7 +3,8 @@ import type { GuestPayload } from "../guest/payload";
 import { describeVm } from "../inventory/problem";
 import type { InterfaceSpec } from "../inventory/vm-spec";
 import { alignColumns } from "./table";
-import { printable, printableLines, type Style } from "./terminal-text";
+import { printable } from "../printable";
+import { printableLines, type Style } from "./terminal-text";
 import { METADATA, type VmDetails } from "./vm-details";
 
 type Fact = readonly [label: string, value: string | undefined];

@@ -1,5 +1,6 @@
 import type { PlanReview } from "./review-types";
-import { differencesOf, ERRORED, otherLines, OTHERS, printable, STALE, STALE_ADVICE, summary } from "./wording";
+import { printable } from "../printable";
+import { differencesOf, ERRORED, otherLines, OTHERS, STALE, STALE_ADVICE, summary } from "./wording";
 
 export function reviewAsMarkdown(review: PlanReview): string {
   const failure = review.errored ? [`**${ERRORED}**`, ...review.refusals.map((refusal) => `> ${plain(refusal)}`)] : [];

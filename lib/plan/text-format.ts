@@ -1,7 +1,8 @@
 import { styleText } from "node:util";
 import { EFFECTS, worstFirst } from "./effects";
 import type { Finding, PlanReview } from "./review-types";
-import { differencesOf, ERRORED, otherLines, OTHERS, printable, STALE, STALE_ADVICE, summary } from "./wording";
+import { printable } from "../printable";
+import { differencesOf, ERRORED, otherLines, OTHERS, STALE, STALE_ADVICE, summary } from "./wording";
 
 type Style = "bold" | "red" | "yellow" | "green";
 
