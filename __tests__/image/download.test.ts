@@ -59,6 +59,11 @@ test("a damaged file in the cache is fetched again", async () => {
   expect(readFileSync((await obtain()).path).equals(image)).toBe(true);
 });
 
+test("a cache that cannot be written to is named", async () => {
+  cacheFolder = join(scratchWith({ file: "" }), "file");
+  await expect(obtain()).rejects.toThrow("Choose another folder with --cache");
+});
+
 test("a wrong checksum is refused, and nothing is kept", async () => {
   await expect(obtain({ checksum: hash("other") })).rejects.toThrow(
     `expected sha256:${hash("other")}\n  found    sha256:${checksum}`,

@@ -16,6 +16,7 @@ describe("a recipe file", () => {
     ["r.yaml", yaml],
     ["windows.yaml", Buffer.from(`\ufeff${yaml.replaceAll("\n", "\r\n")}`, "utf16le")],
     ["r.json", '{ "source": "debian-13", "packages": ["vim"] }'],
+    ["commented.json", '// web servers\n{ "source": "debian-13", "packages": ["vim",], }'],
     ["r.js", 'module.exports = { source: "debian-13", packages: ["vim"] };'],
   ])("is read from %s", async (name, content) => {
     expect(await load(name, content)).toEqual({ source: "debian-13", packages: ["vim"] });

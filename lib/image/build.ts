@@ -52,8 +52,7 @@ export async function buildImage(recipe: ImageRecipe, options: BuildImageOptions
     const { os, osVersion } = plan.source;
     const hardware = { ...plan.hardware, diskGiB: sizeGiB };
     const artifacts = await packOva(disk, { name, cimOsId: SYSTEMS[os].cimOsId, hardware }, drafts, job);
-    if (kept)
-      await runProgram("qemu-img", ["convert", "-f", "qcow2", "-O", "qcow2", disk, draftOf(kept)], job);
+    if (kept) await runProgram("qemu-img", ["convert", "-f", "qcow2", "-O", "qcow2", disk, draftOf(kept)], job);
 
     const origin = provenance(recipe, plan, source);
     const record: ImageRecord = { format: 1, name, os, osVersion, ...artifacts, hardware, ...origin, packages };

@@ -2,6 +2,7 @@ import { readFile } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { extname, resolve } from "node:path";
 import type { z } from "zod";
+import { parseJson } from "../inventory/files/json";
 import { UserError } from "../user-error";
 import { decodeText } from "./text-file";
 
@@ -26,10 +27,11 @@ export function checkRecipe<T>(value: unknown, schema: z.ZodType<T>, origin = "T
 async function parseData(path: string, bytes: Buffer): Promise<unknown> {
   const { parse } = await import("yaml");
   const text = decodeText(bytes, path);
+  if (text.trim() === "") throw new UserError(`The recipe ${path} is empty.`);
   try {
-    return parse(text);
+    return path.endsWith(".json") ? parseJson(text) : parse(text);
   } catch (cause) {
-    throw new UserError(`${path} is neither YAML nor JSON: ${(cause as Error).message}`, { cause });
+    throw new UserError(`${path} cannot be read: ${(cause as Error).message}`, { cause });
   }
 }
 

@@ -37,7 +37,7 @@ test("a guest that crashes ends the build without waiting", () =>
 test("with UEFI, a disk that boots only by BIOS is found out", () =>
   expectNothingLeft(async (outputFolder) => {
     const recipe = { source: bootSectorDisk("BIOS"), firmware: "efi" } as const;
-    await expect(buildImage(recipe, { ...options, outputFolder })).rejects.toThrow("No bootable option");
+    await expect(buildImage(recipe, { ...options, outputFolder })).rejects.toThrow("cannot boot");
   }));
 
 test.each([

@@ -92,7 +92,7 @@ test("two clones set themselves up from guestinfo, each with host keys and a mac
     hostKey: "cut -d ' ' -f 2 /etc/ssh/ssh_host_ed25519_key.pub",
     machineId: "cat /etc/machine-id",
     hostname: "hostname",
-    datasource: "cat /run/cloud-init/cloud-id",
+    datasource: "cat /var/lib/cloud/instance/datasource",
     greeting: "cat /etc/greeting",
     tools: "systemctl is-enabled open-vm-tools",
     consoles: "cat /sys/class/tty/console/active",
@@ -106,7 +106,7 @@ test("two clones set themselves up from guestinfo, each with host keys and a mac
       hostKey: expect.stringMatching(/^AAAA/),
       machineId: expect.stringMatching(/^[\da-f]{32}$/),
       hostname,
-      datasource: "vmware",
+      datasource: expect.stringMatching(/^DataSourceVMware/),
       greeting: "hello",
       tools: "enabled",
       // The last is the main one.

@@ -104,7 +104,9 @@ async function download(url: string, expected: Digest | undefined, options: Down
     options.progress?.step(`Using ${path} from the cache`);
     return { path, digest: expected };
   }
-  await mkdir(dirname(path), { recursive: true });
+  await mkdir(dirname(path), { recursive: true }).catch((cause: Error) => {
+    throw new UserError(`Cannot write in the cache (${cause.message}). Choose another folder with --cache.`, { cause });
+  });
   // With no checksum, nothing would notice the halves of two different files.
   if (!expected) await rm(partial, { force: true });
 

@@ -5,7 +5,8 @@ import type { ImageJobOptions } from "../progress";
 import { type MachineSpec, qemuArguments } from "./arguments";
 
 /** Console lines after which no guest recovers. */
-const DEAD_END = /Kernel panic - not syncing|^panic: |^mountroot> |^grub rescue> |BdsDxe: No bootable option/m;
+const DEAD_END =
+  /Kernel panic - not syncing|^panic: |^mountroot> |^grub rescue> |No bootable option|UEFI Interactive Shell/m;
 const CONSOLE_CHARACTERS_KEPT = 20_000;
 
 export interface MachineOptions extends ImageJobOptions {
