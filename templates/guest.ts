@@ -8,7 +8,7 @@ export interface Guest extends Host {
   readonly hostname: string;
   /** The same as `hostname` where no domain is known. */
   readonly fqdn: string;
-  /** Guests whose settings are the same usually share this object, so it can key a cache. */
+  /** Without `hostname`. Guests whose settings are the same share this object, so it can key a cache. */
   readonly settings: GuestSettings;
 }
 

@@ -52,6 +52,9 @@ configure() {
 lease() {
   [ -z "${OFFLINE:-}" ] || return 0
   echo 'inet 172.16.0.9 prefixlen 24'
+  router=172.16.0.1
+  [ ! -e "$ROOT/etc/dhclient.conf" ] || router=$(sed -n 's/^supersede routers \(.*\);$/\1/p' "$ROOT/etc/dhclient.conf")
+  add_route default "$router" || true
   grep -qs 'resolvconf="*NO' "$ROOT/etc/resolvconf.conf" || echo 'nameserver 172.16.0.1' >"$ROOT/etc/resolv.conf"
 }
 
@@ -76,11 +79,10 @@ add_route() {
   [ "$1" != -net ] || shift
   case $2 in *:*) family=-inet6 ;; *) family=-inet ;; esac
   case $2 in fe80:*%*) ;; *) stand_in_ifconfig | grep -qF " ${2%[.:]*}" || return ;; esac
-  echo "$family $1 $2" >>"$state/routes"
+  grep -q "^$family $1 " "$state/routes" || echo "$family $1 $2" >>"$state/routes"
 }
 
-restart_routing() {
-  : >"$state/routes"
+start_routing() {
   [ -z "$defaultrouter" ] || add_route default "$defaultrouter"
   [ -z "$ipv6_defaultrouter" ] || add_route default "$ipv6_defaultrouter"
   for name in $static_routes; do eval "add_route \$route_${name%:*}"; done
@@ -111,7 +113,8 @@ stand_in_service() {
   'netif start') start_interface "$3" ;;
   'netif stop') : >"$state/$3" ;;
   'dhclient onestop') echo 'dhclient not running?'; return 1 ;;
-  'routing restart') restart_routing ;;
+  'routing stop') : >"$state/routes" ;;
+  'routing start') start_routing ;;
   'sshd status') [ -e "$state/sshd" ] ;;
   'sshd start' | 'sshd restart') start_sshd ;;
   'growfs onestart') [ -z "${GROWFS_ERROR:-}" ] || { echo "growfs: $GROWFS_ERROR"; return 1; } ;;

@@ -7,13 +7,12 @@ import { isMapping } from "./settings/merge";
 // State holds these digests: a change to what goes into them would make every existing guest look out of date.
 
 /** Digests of a guest's inputs, which owe nothing to the library's defaults or templates. */
-export function fingerprint(host: Host, settings: GuestSettings): string {
+export function fingerprint(name: string, host: Host, settings: GuestSettings): string {
   const network = host.interfaces.map((nic) => [
     nic.mac,
     addressing(nic),
     (nic.vlans ?? []).map((vlan) => [vlan.vid, addressing(vlan)]),
   ]);
-  const name = settings.hostname ?? host.name;
   return `name=${digest(name)} network=${digest(network)} settings=${settingsDigest(settings).value}`;
 }
 
@@ -28,7 +27,6 @@ const settingsDigest = perSettings((settings) => ({
   value: digest(
     sortKeys({
       ...settings,
-      hostname: undefined,
       users: settings.users?.map((user) => ({
         ...user,
         passwordHash: user.passwordHash?.replace(/[^$]{31}[^$]*$/, saltOf),

@@ -1,15 +1,15 @@
 import type { Guest } from "../../templates/guest";
-import type { GuestSettings } from "../../templates/settings";
 import { DNS_NAME } from "./settings/fields";
 
-/** The guest's names, or undefined where the VM's name does not yield any. */
-export function hostNames(name: string, settings: GuestSettings): Pick<Guest, "hostname" | "fqdn"> | undefined {
-  const given = settings.hostname ?? (DNS_NAME.test(name) ? name.toLowerCase() : toHostName(name));
-  const fqdn = settings.domain && !given.includes(".") ? `${given}.${settings.domain}` : given;
+/** The guest's names, or undefined where they would not be valid. */
+export function hostNames(given: string, domain: string | undefined): Pick<Guest, "hostname" | "fqdn"> | undefined {
+  const fqdn = domain && !given.includes(".") ? `${given}.${domain}` : given;
   return DNS_NAME.test(fqdn) ? { hostname: fqdn.replace(/\..*/, ""), fqdn } : undefined;
 }
 
-function toHostName(name: string): string {
+/** A VM's name in lower case, with a hyphen for whatever a host name cannot hold. */
+export function toHostName(name: string): string {
+  if (DNS_NAME.test(name)) return name.toLowerCase();
   const unaccented = name.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
   return unaccented
     .split(".")

@@ -3,7 +3,7 @@ import type { Host } from "../../templates/host";
 import { metadata } from "../../templates/metadata";
 import { fingerprint } from "./fingerprint";
 import { GuestOs } from "./guest-os";
-import { hostNames } from "./host-name";
+import { hostNames, toHostName } from "./host-name";
 import { hostProblems } from "./host-problems";
 import { listenFaults } from "./listen-faults";
 import { recognize, unknownOsMessage } from "./os-spelling";
@@ -55,8 +55,8 @@ export class GuestRenderer {
     if ("problems" in resolved) return { problems: [...problems, ...resolved.problems] };
     if (problems.length > 0) return { problems };
 
-    const settings = resolved.value;
-    const names = hostNames(host.name, settings);
+    const { hostname, settings } = resolved.value;
+    const names = hostNames(hostname ?? toHostName(host.name), settings.domain);
     if (!names) return { problems: [{ message: noHostName(host) }] };
     const { interfaces, faults: routeFaults } = withSiteRoutes(host, settings.routes);
     const guest: Guest = { instanceId: host.instanceId, name: host.name, os: host.os, interfaces, ...names, settings };
@@ -68,7 +68,7 @@ export class GuestRenderer {
     if (parts.some(({ content }) => /[^\n -~]/.test(content))) return { problems: [{ message: notAscii(os) }] };
     return {
       payload: { metadata: metadata(guest, setup.network), parts },
-      fingerprint: fingerprint(host, settings),
+      fingerprint: fingerprint(hostname ?? host.name, host, settings),
       guest,
     };
   }

@@ -13,7 +13,8 @@ export function scriptPath({ name }: GuestScript): string {
 export function ownSteps(settings: GuestSettings, upgrade: Shell): Step[] {
   const { commands = [], scripts = [], upgradePackages } = settings;
   return [
-    ...commands.map((command, index) => ({ call: sh`step command-${index + 1} sh -ec -- ${command}` })),
+    // No `--`: older FreeBSD shells would take it for the command.
+    ...commands.map((command, index) => ({ call: sh`step command-${index + 1} sh -e -c ${command}` })),
     ...scripts.map((script) => ({ call: sh`step script-${script.name} ${scriptPath(script)}` })),
     ...(upgradePackages ? [step("upgrade", upgrade)] : []),
   ].map((each) => afterSuccess(once(each)));

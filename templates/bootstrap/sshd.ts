@@ -14,12 +14,11 @@ export interface SshdService {
 
 /**
  * Puts the policy at the top of the template's sshd_config, where it wins over every later line and included file.
+ * The arguments of `install_sshd_config` come first, and so outrank the policy.
  * The keywords that add up instead of being overridden are commented out below it, where we set them too.
  */
 export function sshdStep(settings: GuestSettings, { prepare, restart }: SshdService): Step {
   const { sshd = {} } = settings;
-  // Older releases want these before any ListenAddress. The arguments come next, so that they outrank the policy.
-  const socket = configLines({ Port: sshd.port ?? 22, AddressFamily: sshd.addressFamily ?? "any" });
   const policy = sshdPolicy(sshd);
   const functions = sh`
     restart_sshd() {
@@ -27,11 +26,11 @@ export function sshdStep(settings: GuestSettings, { prepare, restart }: SshdServ
     }
     install_sshd_config() {
       config=/etc/ssh/sshd_config
-      printf '%s\n' '# BEGIN bootstrap' ${socket} "$@" \
+      printf '%s\n' '# BEGIN bootstrap' "$@" \
         ${policy} \
         '# END bootstrap' >"$work/sshd"
       sed '/^# BEGIN bootstrap$/,/^# END bootstrap$/d' "$config" >"$work/rest"
-      awk '{ key = tolower($1); sub(/=.*/, "", key) }
+      awk '{ key = tolower($1); sub("=.*", "", key) }
         NR == FNR { ours[key]; print; next }
         key == "match" { matching = 1 }
         !matching && key in ours && key ~ /^(port|listenaddress|allowusers|allowgroups|subsystem)$/ { printf "#" }
@@ -46,7 +45,7 @@ export function sshdStep(settings: GuestSettings, { prepare, restart }: SshdServ
       fail 'sshd did not start with the new configuration and is back on the old'
     }
   `;
-  const install = step("sshd", Shell.join([prepare, sh`install_sshd_config`]), functions);
+  const install = step("sshd", Shell.join([prepare, sh`install_sshd_config ${socketLines(settings)}`]), functions);
   // On a second run this step would undo the next.
   return hasExtras(settings) ? once(install) : install;
 }
@@ -62,9 +61,14 @@ export function sshdExtrasStep(guest: Guest): Step | undefined {
   const lines = [...configLines(options), ...[...addresses].map((address) => `ListenAddress ${address}`)];
   const body = sh`
     ${addresses.size > 0 && sh`case $failed in *network*) fail 'no ListenAddress without the network' ;; esac`}
-    install_sshd_config ${lines}
+    install_sshd_config ${socketLines(guest.settings)} ${lines}
   `;
   return step("sshd_options", body);
+}
+
+/** Older releases want these before any `ListenAddress`. */
+function socketLines({ sshd = {} }: GuestSettings): string[] {
+  return configLines({ Port: sshd.port ?? 22, AddressFamily: sshd.addressFamily ?? "any" });
 }
 
 function hasExtras({ sshd = {} }: GuestSettings): boolean {

@@ -47,6 +47,7 @@ const checking = sh`
 
 /**
  * Stops the interfaces while rc.conf still says how they were started, and leaves a working network alone.
+ * Routing stops before they start again, as it would flush the routes from DHCP and router advertisements.
  * `ifconfig_DEFAULT` goes too: it would let every NIC without an IPv6 setting accept router advertisements.
  */
 const applying = sh`
@@ -62,10 +63,11 @@ const applying = sh`
         service dhclient onestop "$nic" || true
         service netif stop "$nic" || true
       done
+      service routing stop || true
       cut -d= -f1 "$work/before" | uniq | while read -r name; do sysrc -x "$name"; done
       while read -r setting; do sysrc "$setting"; done <"$work/rc"
       for nic in $nics; do service netif start "$nic" || true; done
-      service routing restart || true
+      service routing start || true
       retry network_works || fail 'the network is not as configured'
     fi
     [ -z "$missing" ] || fail "NICs not found:$missing"

@@ -13,10 +13,20 @@ export function networkStep(host: Host): Step {
   const body = Shell.join([
     networkStart,
     linksOf(host).some(({ slaac }) => slaac) && sh`sysrc rtsold_enable=YES`,
+    gatewayOverDhcp(host),
     ...host.interfaces.map(nic),
     sh`apply_network`,
   ]);
   return step("network", body, networkFunctions);
+}
+
+/** A lease comes before the static routes, and its router would take the default gateway's place. */
+function gatewayOverDhcp(host: Host): Shell | undefined {
+  const links = linksOf(host);
+  if (!links.some(({ dhcp4 }) => dhcp4)) return undefined;
+  const gateway = links.flatMap(routesOf).find((route) => isDefaultRoute(route) && !isIpv6(route.via));
+  const line = gateway && `supersede routers ${gateway.via};`;
+  return line ? sh`grep -qsxF ${line} /etc/dhclient.conf || echo ${line} >>/etc/dhclient.conf` : undefined;
 }
 
 function nic(settings: HostInterface): Shell {

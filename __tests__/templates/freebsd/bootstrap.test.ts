@@ -39,6 +39,11 @@ describe("a guest with every setting", () => {
     });
   });
 
+  test("NetBox's gateway outranks the router of a DHCP lease", () => {
+    expect(guest.read("state/routes")).toContain("-inet default 192.0.2.1\n");
+    expect(guest.read("etc/dhclient.conf")).toBe("supersede routers 192.0.2.1;\n");
+  });
+
   test("resolv.conf", () => {
     expect(guest.read("etc/resolv.conf")).toBe(
       "search example.org example.net\nnameserver 192.0.2.53\nnameserver 2001:db8:1::53\n",
@@ -85,7 +90,7 @@ describe("a guest with every setting", () => {
 
     expect(guest.bootstrap()).toBe("ok");
     expect(contents()).toEqual(before);
-    expect(guest.calls().filter((call) => /restart|netif|upgrade/.test(call))).toEqual([]);
+    expect(guest.calls().filter((call) => /restart|netif|routing|upgrade/.test(call))).toEqual([]);
   });
 });
 
@@ -129,11 +134,14 @@ test("with no network, packages fail, and a later run finishes the work", () => 
   expect([guest.read("usr/local/bin/tmux"), guest.read("var/ran")]).toEqual(["", ""]);
 });
 
-test("a DHCP lease that never comes fails the network", () => {
+test("a DHCP lease that never comes fails the network, and one that comes keeps its route", () => {
   const guest = new ScratchFreeBsd({}, { interfaces: [{ name: "a", mac: FRONT.mac, dhcp4: true }] });
   expect(guest.bootstrap({ OFFLINE: "yes" })).toBe("failed: network");
   expect(guest.log).toContain("no DHCP lease on vmx0");
   guest.expectAccess();
+
+  expect(guest.bootstrap()).toBe("ok");
+  expect(guest.read("state/routes")).toBe("-inet default 172.16.0.1\n");
 });
 
 test("pkg is retried, and a bad name costs only that package", () => {

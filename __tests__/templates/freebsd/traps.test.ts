@@ -127,7 +127,7 @@ describe("the network", () => {
   });
 
   test("the routes decide, not the exit status of their service", () => {
-    expect(plain.run("service routing restart").status).toBe(1);
+    expect(plain.run("service routing start").status).toBe(1);
     const guest = new ScratchFreeBsd({}, { interfaces: [{ ...FRONT, gateway4: "10.0.0.1" }] });
     expect(guest.bootstrap()).toBe("failed: network");
     expect(guest.log).toContain("no route to default via 10.0.0.1");

@@ -16,12 +16,19 @@ export interface GuestOverride {
   readonly fromNetBox?: boolean;
 }
 
+/** Merged settings. The host name stands apart, so that VMs which differ in nothing else share the rest. */
+export interface Resolved {
+  readonly hostname?: string;
+  readonly settings: GuestSettings;
+}
+
 /** Checks and merges the layers of settings, once for each distinct combination. */
 export class SettingsLayers {
   /** Faults of the fleet's own settings. */
   readonly problems: readonly GuestProblem[];
   private readonly defaults: GuestDefaults;
-  private readonly results = new Map<GuestOs, Map<string, Parsed<GuestSettings>>>();
+  private readonly results = new Map<GuestOs, Map<string, Parsed<Resolved>>>();
+  private readonly distinct = new Map<string, GuestSettings>();
 
   constructor(defaults: unknown, known: readonly GuestOs[]) {
     const parsed = parseLayer<GuestDefaults>(defaultsSchema, defaults ?? {}, "guest settings");
@@ -29,9 +36,9 @@ export class SettingsLayers {
     this.problems = "value" in parsed ? unknownKeys(parsed.value, known) : parsed.problems;
   }
 
-  resolve(os: GuestOs, spellings: readonly string[], overrides: readonly GuestOverride[]): Parsed<GuestSettings> {
+  resolve(os: GuestOs, spellings: readonly string[], overrides: readonly GuestOverride[]): Parsed<Resolved> {
     const given = overrides.filter(({ settings }) => settings !== undefined && settings !== null);
-    const results = this.results.get(os) ?? new Map<string, Parsed<GuestSettings>>();
+    const results = this.results.get(os) ?? new Map<string, Parsed<Resolved>>();
     this.results.set(os, results);
     const key = JSON.stringify([spellings, given]);
     let result = results.get(key);
@@ -39,7 +46,7 @@ export class SettingsLayers {
     return result;
   }
 
-  private merge(os: GuestOs, spellings: readonly string[], overrides: readonly GuestOverride[]): Parsed<GuestSettings> {
+  private merge(os: GuestOs, spellings: readonly string[], overrides: readonly GuestOverride[]): Parsed<Resolved> {
     const { byOs = {}, allowFromNetBox, ...fleet } = this.defaults;
     const layers = [fleet, ...applicableKeys(Object.keys(byOs), os, spellings).map((key) => byOs[key] ?? {})];
     const problems: GuestProblem[] = [];
@@ -54,11 +61,16 @@ export class SettingsLayers {
     }
     if (problems.length > 0) return { problems };
 
-    const value = layers.reduce(mergeSettings, {});
-    const faults = accessFaults(value);
-    return faults.length > 0
-      ? { problems: faults.map((message) => ({ where: "guest settings", message })) }
-      : { value };
+    const { hostname, ...settings } = layers.reduce(mergeSettings, {});
+    const faults = accessFaults(settings);
+    if (faults.length > 0) return { problems: faults.map((message) => ({ where: "guest settings", message })) };
+    return { value: { hostname, settings: this.shared(settings) } };
+  }
+
+  private shared(settings: GuestSettings): GuestSettings {
+    const key = JSON.stringify(settings);
+    if (!this.distinct.has(key)) this.distinct.set(key, settings);
+    return this.distinct.get(key) ?? settings;
   }
 }
 
