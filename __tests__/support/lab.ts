@@ -26,7 +26,12 @@ export class Lab {
 
   async apply(records: object[], props?: Props) {
     await this.workspace.writeStack(synth(records, props));
-    return this.workspace.apply();
+    return this.applyAgain();
+  }
+
+  /** The provider sleeps for ten seconds in every update, so all of them go at once. */
+  applyAgain(...args: string[]) {
+    return this.workspace.apply("-parallelism=50", ...args);
   }
 
   /** Fails with the plan's text unless it is empty. */

@@ -58,7 +58,7 @@ export class FleetStack extends TerraformStack {
     takeAside(this, true, () => super.prepareStack());
   }
 
-  override toTerraform(): BlockJson {
+  override toTerraform(): Record<string, unknown> {
     // Only cdktf's own pass merges an override of the stack into a block.
     if (this.overridesBlocks) return super.toTerraform() as BlockJson;
     let json: BlockJson = {};

@@ -3,10 +3,12 @@ import { join } from "node:path";
 import { z } from "zod";
 import { UserError } from "../user-error";
 
+// A dependency is a construct path, whose last part is the stack's name.
+const stackPath = z.string().transform((path) => path.slice(path.lastIndexOf("/") + 1));
 const manifestSchema = z.object({
   stacks: z.record(
     z.string(),
-    z.object({ workingDirectory: z.string(), synthesizedStackPath: z.string(), dependencies: z.array(z.string()) }),
+    z.object({ workingDirectory: z.string(), synthesizedStackPath: z.string(), dependencies: z.array(stackPath) }),
   ),
 });
 type Stacks = z.infer<typeof manifestSchema>["stacks"];

@@ -2,6 +2,7 @@ package main
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/google/uuid"
 	"github.com/vmware/govmomi/simulator"
@@ -47,6 +48,9 @@ func (vm *machine) CloneVMTask(ctx *simulator.Context, request *types.CloneVM_Ta
 		request.Spec.Config = &types.VirtualMachineConfigSpec{}
 	}
 	request.Spec.Config.Uuid = uuid.NewString()
+	// vCenter keeps an escape such as %2f as it is. The stock simulator escapes it again, and loses the VM's files.
+	name := request.Name
+	request.Name = strings.ReplaceAll(name, "%", "_")
 
 	response := vm.VirtualMachine.CloneVMTask(ctx, request).(*methods.CloneVM_TaskBody)
 	if response.Res == nil {
@@ -55,6 +59,7 @@ func (vm *machine) CloneVMTask(ctx *simulator.Context, request *types.CloneVM_Ta
 	if created, ok := finish(ctx, response.Res.Returnval).Result.(types.ManagedObjectReference); ok {
 		clone := ctx.Map.Get(created).(*simulator.VirtualMachine)
 		ctx.WithLock(clone, func() {
+			clone.Name, clone.Config.Name, clone.Summary.Config.Name = name, name, name
 			clone.Config.Firmware, clone.Config.Annotation = vm.Config.Firmware, vm.Config.Annotation
 			for _, disk := range disksOf(clone) {
 				renewUUID(disk)

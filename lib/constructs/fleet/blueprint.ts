@@ -35,7 +35,7 @@ export interface Drawing {
   readonly renderer: GuestRenderer;
 }
 
-type Finding = Omit<Problem, "vm">;
+export type Finding = Omit<Problem, "vm">;
 
 export function drawBlueprint(spec: VmSpec, { props, templates, renderer }: Drawing): Blueprint | Finding[] {
   const forged = tokenFaults(spec);

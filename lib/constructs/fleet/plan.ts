@@ -2,10 +2,11 @@ import type { Construct } from "constructs";
 import { GuestRenderer } from "../../guest/renderer";
 import type { SkippedVm } from "../../inventory/inventory";
 import type { Problem } from "../../inventory/problem";
-import type { VmSummary } from "../../inventory/vm-spec";
+import type { VmSpec, VmSummary } from "../../inventory/vm-spec";
 import type { ITemplate, TemplateName } from "../template";
-import { drawBlueprint, type Blueprint } from "./blueprint";
+import { drawBlueprint, type Blueprint, type Finding } from "./blueprint";
 import type { FleetProps } from "./fleet-props";
+import { nameClashes } from "./name-clashes";
 
 /** A VM that leaves the state. */
 export type Departure = Pick<VmSummary, "id" | "diskIds">;
@@ -34,27 +35,29 @@ export function planFleet(scope: Construct, props: FleetProps): FleetPlan {
   const forget = new Set(props.forget);
   const isManaged = ({ id }: { readonly id: number }): boolean => !forget.has(id);
   const renderer = new GuestRenderer(props.guest, props.operatingSystems);
-  const drawing = {
-    props,
-    templates: templatesOf(scope, props),
-    renderer,
-  };
+  const templates = templatesOf(scope, props);
 
-  const blueprints: Blueprint[] = [];
   const skipped = inventory.skipped.filter(isManaged);
   const problems = inventory.problems.filter(({ vm }) => !vm || isManaged(vm));
-  for (const spec of inventory.vms.filter(isManaged)) {
-    const drawn = drawBlueprint(spec, drawing);
-    if (Array.isArray(drawn)) {
-      problems.push(...drawn.map((finding) => ({ ...finding, vm: { id: spec.id, name: spec.name, url: spec.url } })));
-      skipped.push({ ...spec, reason: "invalid" });
-    } else blueprints.push(drawn);
-  }
+  const reject = (spec: VmSpec, findings: readonly Finding[]): [] => {
+    problems.push(...findings.map((finding) => ({ ...finding, vm: { id: spec.id, name: spec.name, url: spec.url } })));
+    skipped.push({ ...spec, reason: "invalid" });
+    return [];
+  };
+  const drawn = inventory.vms.filter(isManaged).flatMap((spec) => {
+    const result = drawBlueprint(spec, { props, templates, renderer });
+    return Array.isArray(result) ? reject(spec, result) : result;
+  });
+  const clashes = nameClashes(drawn);
+  const blueprints = drawn.flatMap((blueprint) => {
+    const clash = clashes.get(blueprint.spec.id);
+    return clash ? reject(blueprint.spec, [clash]) : blueprint;
+  });
 
   const general = [...renderer.problems, ...settingFaults(props, problems)];
   const records = [...inventory.vms, ...inventory.decommissioned, ...inventory.skipped];
   return {
-    templates: drawing.templates,
+    templates,
     blueprints,
     decommissioned: inventory.decommissioned.filter(isManaged),
     forgotten: [...forget]

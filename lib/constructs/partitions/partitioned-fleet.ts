@@ -31,14 +31,15 @@ export class PartitionedFleet extends Construct {
 
   constructor(
     scope: Construct,
-    id: string,
+    private readonly id: string,
     private readonly props: PartitionedFleetProps,
   ) {
-    super(scope, id);
-    this.shared = new FleetStack(this, id, { ...props, ansibleInventory: false, share: (fleet) => this.plan(fleet) });
+    // The stacks stand beside it: `cdktf deploy` finds the stack that another depends on only at the top of the app.
+    super(scope, `${id} partitions`);
+    this.shared = new FleetStack(scope, id, { ...props, ansibleInventory: false, share: (fleet) => this.plan(fleet) });
     const { ledger, planOf } = this.assignment;
     this.partitions = this.chosen(Object.keys(ledger.stacks).sort()).map((name) => {
-      const stack = new FleetStack(this, name, { ...props, share: () => ({ plan: planOf(name) }) });
+      const stack = new FleetStack(scope, name, { ...props, share: () => ({ plan: planOf(name) }) });
       stack.addDependency(this.shared);
       return stack;
     });
@@ -76,7 +77,7 @@ export class PartitionedFleet extends Construct {
 
   /** Plans the whole fleet at once, and gives the shared stack its part. */
   private plan(sharedFleet: Construct): FleetShare {
-    const { id } = this.node;
+    const { id } = this;
     const recorded = readLedger(this.ledgerFile);
     if ((recorded.fleet ?? id) !== id) {
       throw new UserError(
@@ -105,10 +106,10 @@ export class PartitionedFleet extends Construct {
 
   private chosen(names: readonly string[]): string[] {
     const { only = names } = this.props;
-    const unknown = only.filter((name) => !names.includes(name) && name !== this.node.id);
+    const unknown = only.filter((name) => !names.includes(name) && name !== this.id);
     if (unknown.length > 0)
       throw new UserError(`\`only\` names ${unknown.join(", ")}. The stacks are ${names.join(", ")}.`);
-    return names.filter((name) => only.includes(name) && name !== this.node.id);
+    return names.filter((name) => only.includes(name) && name !== this.id);
   }
 
   /** cdktf exports a value only when another stack reads it, so the shared stack's outputs would vary with `only`. */
@@ -116,7 +117,12 @@ export class PartitionedFleet extends Construct {
     const reader = new TerraformStack(this, "_reader");
     const options = { scope: reader, preparing: true, resolver: new DefaultTokenResolver(new StringConcat()) };
     for (const template of templates.values()) {
-      if ("templateId" in template) Tokenization.resolve(template.templateId, options);
+      if (!("templateId" in template)) continue;
+      const { templateId, guestId, firmware, secureBoot, scsiType, thinProvisioned, eagerlyScrub } = template;
+      Tokenization.resolve(
+        [templateId, guestId, firmware, secureBoot, scsiType, thinProvisioned, eagerlyScrub],
+        options,
+      );
     }
     this.node.tryRemoveChild(reader.node.id);
   }

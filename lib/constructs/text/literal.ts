@@ -7,7 +7,9 @@ const LARGE_NEGATIVE = /-[\d.]+e\+?\d+/gi;
 
 /** Keeps OpenTofu from reading `${` and `%{` in the text as a template. cdktf's tokens stay tokens. */
 export function literal(text: string): string {
-  return text.replace(TEMPLATE_OPENER, (opener, sign: string) => sign + opener);
+  const escaped = text.replace(TEMPLATE_OPENER, (opener, sign: string) => sign + opener);
+  // After a lone carriage return HCL stops reading escapes. A sign just before it would escape the expression.
+  return escaped.replace(/[$]*\r(?!\n)/g, (run) => `\${${JSON.stringify(run)}}`);
 }
 
 /** OpenTofu reads a map's keys as templates too. */

@@ -61,7 +61,7 @@ export function scsiControllerCount(props: VmProps): number | undefined {
 }
 
 /** The provider drops a disk in an in-place update, which `prevent_destroy` cannot see. It plans it under these labels. */
-const LEAVING = { delete: "<deleted>", detach: "<detached>" } as const;
+const LEAVING = { delete: "<deleted>", detach: "<remove, keep disk>" } as const;
 
 export function noDiskLeavesUnreleased(props: VmProps): Postcondition {
   const released = (props.releasedSlots ?? []).map(({ slot, action }) => {

@@ -8,6 +8,7 @@ import { FINGERPRINT_KEY } from "../../stack-names";
 import type { BlockJson } from "../blocks";
 import { offerAside } from "../bulk-synthesis";
 import { literal, literalMap } from "../text/literal";
+import { untraced } from "../untraced";
 import { encodeUserData, guestinfo } from "./guestinfo";
 import { loneGuest, macsOf } from "./lone-guest";
 import { resourceConfig } from "./resource-config";
@@ -26,10 +27,11 @@ export class Vm extends Construct {
     const guest = props.fleet ? props.fleet.guest : loneGuest(this.node.path, props, macs);
     this.payload = guest?.payload;
 
-    this.resource = new VmResource(this, "Default", {
+    const config = {
       ...resourceConfig(props, macs),
       extraConfig: guest && { ...literalMap(props.extraConfig ?? {}), ...this.guestKeys(guest, props) },
-    });
+    };
+    this.resource = untraced(() => new VmResource(this, "Default", config));
     if (props.fleet) {
       this.resource.overrideLogicalId(props.fleet.resourceName);
       this.resource.dependsOn = props.fleet.dependsOn && [...props.fleet.dependsOn];
@@ -50,14 +52,15 @@ export class Vm extends Construct {
   }
 
   private userDataSource({ parts }: GuestPayload, { fleet }: VmProps): string {
-    const source = new UserData(this, "user-data", {
+    const config = {
       boundary: mimeBoundary(parts),
       part: parts.map(({ contentType, filename, content }) => ({
         contentType: literal(contentType),
         filename: literal(filename),
         content: literal(content),
       })),
-    });
+    };
+    const source = untraced(() => new UserData(this, "user-data", config));
     if (fleet) source.overrideLogicalId(fleet.resourceName);
     // Plain text, as a token for each VM would capture a stack trace for each.
     return `data.${source.terraformResourceType}.${source.friendlyUniqueId}.rendered`;
