@@ -4,38 +4,43 @@ import type { BlockJson } from "./blocks";
 // cdktf resolves every key and value of a stack three times over, which is most of a large fleet's synthesis.
 // A stack can instead take its VMs' blocks aside, and give cdktf's resolver only the values that may hold a token.
 
-const takenAside = new WeakMap<TerraformStack, BlockJson[]>();
+const takers = new WeakMap<TerraformStack, (blocks: BlockJson) => void>();
 
-/** What an element's `toTerraform` returns: its blocks, unless its stack has taken them. */
+/** What an element's `toTerraform` returns: its blocks, unless its stack takes them. */
 export function offerAside(element: TerraformElement, blocks: BlockJson): BlockJson {
-  const taken = takenAside.get(element.cdktfStack);
-  if (!taken) return blocks;
+  const take = takers.get(element.cdktfStack);
+  if (!take) return blocks;
   const { resource, data, ...rest } = blocks;
-  taken.push({ resource, data });
+  take({ resource, data });
   return rest;
 }
 
-/** Runs one of cdktf's passes over the stack, and gives the blocks that were kept from it, resolved. */
-export function takeAside(stack: TerraformStack, preparing: boolean, pass: () => void): BlockJson[] {
-  const taken: BlockJson[] = [];
-  takenAside.set(stack, taken);
-  try {
-    pass();
-  } finally {
-    takenAside.delete(stack);
-  }
-  const resolve = resolverFor(stack, preparing);
-  return taken.map((blocks) => resolve(blocks) as BlockJson);
+/** Runs cdktf's preparing pass, whose only result is the references between stacks. */
+export function prepareInBulk(stack: TerraformStack, pass: () => void): void {
+  whileTaking(stack, resolverFor(stack, true), pass);
 }
 
-type Section = Record<string, Record<string, unknown> | undefined>;
+/** Runs the pass that gives the stack's JSON. */
+export function renderInBulk(stack: TerraformStack, pass: () => BlockJson): BlockJson {
+  const resolve = resolverFor(stack, false);
+  const taken: Sections[] = [];
+  const json = whileTaking(stack, (blocks) => taken.push(resolve(blocks) as Sections), pass);
+  for (const [kind, types] of taken.flatMap((blocks) => Object.entries(blocks))) {
+    const section = (json[kind] ??= {}) as Sections[string];
+    for (const [type, named] of Object.entries(types)) Object.assign((section[type] ??= {}), named);
+  }
+  return json;
+}
 
-export function putBack(stackJson: BlockJson, taken: readonly BlockJson[]): void {
-  for (const blocks of taken) {
-    for (const [kind, types] of Object.entries(blocks as Record<string, Section>)) {
-      const section = (stackJson[kind] ??= {}) as Section;
-      for (const [type, named] of Object.entries(types)) Object.assign((section[type] ??= {}), named);
-    }
+/** Blocks by kind, type and name. */
+type Sections = Record<string, Record<string, BlockJson>>;
+
+function whileTaking<T>(stack: TerraformStack, take: (blocks: BlockJson) => void, pass: () => T): T {
+  takers.set(stack, take);
+  try {
+    return pass();
+  } finally {
+    takers.delete(stack);
   }
 }
 

@@ -4,9 +4,10 @@ import { VsphereProvider, type VsphereProviderConfig } from "@cdktf/provider-vsp
 import { LocalBackend, TerraformBackend, TerraformStack, TerraformVariable } from "cdktf";
 import type { Construct } from "constructs";
 import type { BlockJson } from "./blocks";
-import { putBack, takeAside } from "./bulk-synthesis";
+import { prepareInBulk, renderInBulk } from "./bulk-synthesis";
 import { Fleet } from "./fleet/fleet";
 import type { FleetProps } from "./fleet/fleet-props";
+import { streaming } from "./streaming-synthesizer";
 
 export interface FleetStackProps extends Omit<FleetProps, "provider"> {
   /**
@@ -37,6 +38,7 @@ export class FleetStack extends TerraformStack {
     });
     if (props.userData !== "inline") new CloudinitProvider(this, "cloudinit");
     if (props.ansibleInventory !== false) new LocalProvider(this, "local");
+    this.synthesizer = streaming(this, this.synthesizer);
     props.backend?.(this);
     this.fleet = new Fleet(this, "Default", props);
   }
@@ -55,16 +57,13 @@ export class FleetStack extends TerraformStack {
   }
 
   override prepareStack(): void {
-    takeAside(this, true, () => super.prepareStack());
+    prepareInBulk(this, () => super.prepareStack());
   }
 
   override toTerraform(): Record<string, unknown> {
+    const pass = (): BlockJson => super.toTerraform() as BlockJson;
     // Only cdktf's own pass merges an override of the stack into a block.
-    if (this.overridesBlocks) return super.toTerraform() as BlockJson;
-    let json: BlockJson = {};
-    const taken = takeAside(this, false, () => (json = super.toTerraform() as BlockJson));
-    putBack(json, taken);
-    return json;
+    return this.overridesBlocks ? pass() : renderInBulk(this, pass);
   }
 
   private credential(name: string, fallback: string): string {
