@@ -1,4 +1,4 @@
-# shellcheck shell=sh disable=SC1090,SC1091,SC2154
+# shellcheck shell=sh disable=SC1090,SC1091,SC2119,SC2120,SC2154
 # Stand-ins for FreeBSD's commands, after their manual pages and rc.conf(5). The machine's state lies in $ROOT/state.
 state=$ROOT/state
 
