@@ -66,6 +66,16 @@ test("a file that differs from its signed checksum is refused", async () => {
   await expect(obtain()).rejects.toThrow("does not match its checksum");
 });
 
+test("Rocky's signature, which may be absent, must hold where it is published", async () => {
+  const list = "/10/images/x86_64/Rocky-10-GenericCloud-Base.latest.x86_64.qcow2.CHECKSUM";
+  Object.assign(mirror.files, {
+    [list]: listOf("disk"),
+    [`${list}.asc`]: stranger.detached,
+    "/RPM-GPG-KEY-Rocky-10": stranger.keys,
+  });
+  await expectRefusal("not by FC226859C0860BF0DDB95B085B106C736FEDFC85", { source: "rocky-10", signature: undefined });
+});
+
 describe("a clearsigned list, as FreeBSD's is,", () => {
   const recipeWith = (list: string) => ((mirror.files["/list.asc"] = list), { checksum: `${mirror.url}/list.asc` });
 
