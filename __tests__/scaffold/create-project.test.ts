@@ -14,6 +14,7 @@ const installed = {
     "package.json": {},
     "dist/lib/index.js": "code",
     "examples/inventory.json": {},
+    "examples/netbox/set-up.sh": "#!/bin/sh\n",
     "node_modules/other/index.js": "not ours",
   }),
 };
@@ -25,14 +26,19 @@ async function vendored() {
   return { folder, bytes: readFileSync(join(folder, TARBALL)) };
 }
 
-test("by default the project depends on a copy of the running library", async () => {
+test("by default the project depends on a copy of the running library, whose scripts can be run", async () => {
   const { folder, bytes } = await vendored();
-  const names = [];
+  const modes = [];
   const archive = extract();
   archive.end(gunzipSync(bytes));
-  for await (const entry of archive) names.push(entry.resume().header.name);
+  for await (const entry of archive) modes.push([entry.resume().header.name, entry.header.mode]);
 
-  expect(names).toEqual(["package/package.json", "package/dist/lib/index.js", "package/examples/inventory.json"]);
+  expect(modes).toEqual([
+    ["package/package.json", 0o644],
+    ["package/dist/lib/index.js", 0o644],
+    ["package/examples/inventory.json", 0o644],
+    ["package/examples/netbox/set-up.sh", 0o755],
+  ]);
   expect(readFileSync(join(folder, "package.json"), "utf8")).toContain(`"cdktf-netbox-vsphere": "file:${TARBALL}"`);
   expect((await vendored()).bytes).toEqual(bytes);
 });

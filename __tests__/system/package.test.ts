@@ -1,6 +1,6 @@
 // The package as its users get it. Installs are slow, so the suites go in order and share one project's node_modules.
 import { copyFileSync, cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync } from "node:fs";
-import { rmSync, writeFileSync } from "node:fs";
+import { rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -41,6 +41,15 @@ function takeStack(project: string) {
   rmSync(join(project, "cdktf.out"), { recursive: true });
   delete stack["//"];
   return stack;
+}
+
+/** A new project with an edited main.ts, which uses the packages that the site has installed. */
+async function editedProject(name: string, edit: (main: string) => string) {
+  const project = join(scratch, name);
+  await runIn(launcher, "npx", "netbox-vsphere", "init", project);
+  symlinkSync(join(site, "node_modules"), join(project, "node_modules"));
+  writeFileSync(join(project, "main.ts"), edit(readFileSync(join(project, "main.ts"), "utf8")));
+  return project;
 }
 
 function installedFiles() {
@@ -93,6 +102,22 @@ describe("a new project", () => {
     const edited = `INVENTORY=${join(scratch, "edited.json")}`;
     await expect(runIn(site, "env", edited, "npx", "jest", "--no-color")).rejects.toThrow(/\+ +"num_cpus": 6/);
     expect(existsSync(join(site, "cdktf.out"))).toBe(false);
+  });
+
+  test("synthesizes nothing while a prop is misspelt", async () => {
+    const project = await editedProject("misspelt", (main) => main.replace("datacenter:", "fromloop: {}, $&"));
+    await expect(runIn(project, "npm", "run", "synth")).rejects.toThrow("Did you mean to write 'fromLoop'?");
+    expect(existsSync(join(project, "cdktf.out"))).toBe(false);
+  });
+
+  test("keeps its snapshot test when the fleet is partitioned", async () => {
+    const project = await editedProject("partitioned", (main) =>
+      main.replaceAll("FleetStack", "PartitionedFleet").replace("datacenter:", 'partitionBy: "cluster", $&'),
+    );
+    await runIn(project, "npx", "netbox-vsphere", "partitions", "init");
+    await runIn(project, "npm", "test", "--", "--updateSnapshot");
+    const snapshots = readFileSync(join(project, "__snapshots__", "main.test.ts.snap"), "utf8");
+    expect(snapshots.match(/(?<=reviewed: )\S+/g)).toEqual(["fleet", "fleet-testcluster12"]);
   });
 });
 

@@ -14,8 +14,11 @@ export async function ownTarball({ root, files }: Pick<OwnPackage, "root" | "fil
   if (__dirname.startsWith(join(root, "lib"))) build(root);
   const archive = pack();
   for (const path of [...ALWAYS_PACKED, ...files].flatMap((entry) => filesAt(root, entry))) {
+    const content = readFileSync(join(root, path));
+    // By its content, since npm changes modes as it installs.
+    const mode = content.toString("latin1", 0, 2) === "#!" ? 0o755 : 0o644;
     // A fixed time keeps the bytes, and so the lock file's hash, the same.
-    archive.entry({ name: `package/${path}`, mode: 0o644, mtime: new Date(0) }, readFileSync(join(root, path)));
+    archive.entry({ name: `package/${path}`, mode, mtime: new Date(0) }, content);
   }
   archive.finalize();
   return gzipSync(await buffer(archive));

@@ -13,7 +13,8 @@ export function packageJson({ name, dependencies, devDependencies, overrides }: 
     name,
     private: true,
     type: "commonjs",
-    scripts: { check: "netbox-vsphere check", synth: "tsx main.ts", test: "tsc && jest" },
+    // tsx checks no types, so a slip in main.ts would reach the plan.
+    scripts: { check: "netbox-vsphere check", synth: "tsc && tsx main.ts", test: "tsc && jest" },
     dependencies,
     devDependencies,
     overrides,
@@ -38,6 +39,7 @@ export const TSCONFIG = json({
 
 export const GITIGNORE = `node_modules/
 cdktf.out/
+applied.out/
 images/
 
 # These can hold secrets.

@@ -8,8 +8,8 @@ The VMs recorded in NetBox, built on vSphere by OpenTofu. The settings are in \`
 |---|---|
 | \`npm install\` | Installs what the rest need |
 | \`npm run check\` | Lists the VMs, and all problems and warnings |
-| \`npm run synth\` | Writes \`cdktf.out/stacks/fleet\` |
-| \`npm test\` | Compares the stack with its snapshot. The first run outside CI writes \`__snapshots__\`: commit it |
+| \`npm run synth\` | Checks the types, and writes \`cdktf.out/stacks/fleet\` |
+| \`npm test\` | Compares each stack with its snapshot. The first run outside CI writes \`__snapshots__\`: commit it |
 
 ## From the example to your VMs
 

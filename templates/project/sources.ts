@@ -5,8 +5,8 @@ import { EXAMPLE_USER } from "./example-user";
 export const MAIN = `import { App } from "cdktf";
 import { FleetStack, loadInventory } from "cdktf-netbox-vsphere";
 
-const app = new App();
-export const stack = new FleetStack(app, "fleet", {
+export const app = new App();
+new FleetStack(app, "fleet", {
   // INVENTORY is how \`netbox-vsphere check FILE\` tries another file.
   // "defer" lets the fleet report the file's problems together with its own, such as a missing template.
   inventory: loadInventory(process.env.INVENTORY ?? "inventory.json", { onInvalid: "defer" }),
@@ -27,15 +27,17 @@ export const stack = new FleetStack(app, "fleet", {
 app.synth();
 `;
 
-export const SNAPSHOT_TEST = `import { Testing } from "cdktf";
+export const SNAPSHOT_TEST = `import { TerraformStack, Testing } from "cdktf";
 import { snapshotOf } from "cdktf-netbox-vsphere";
 
 // If a difference is what you meant, accept it: npm test -- --updateSnapshot
-test("the stack is the one that was reviewed", async () => {
+test("each stack is the one that was reviewed", async () => {
   // A scratch folder, so that cdktf.out stays as it is.
   process.env.CDKTF_OUTDIR = Testing.app().outdir;
-  const { stack } = await import("./main");
+  const { app } = await import("./main");
 
-  expect(snapshotOf(stack)).toMatchSnapshot();
+  for (const stack of app.node.findAll().filter(TerraformStack.isStack)) {
+    expect(snapshotOf(stack)).toMatchSnapshot(stack.node.id);
+  }
 });
 `;
