@@ -161,6 +161,6 @@ describe("report", () => {
   });
 
   test("needs a snapshot", async () => {
-    await expect(report()).rejects.toThrow(`Cannot read ${file} (ENOENT)`);
+    await expect(report()).rejects.toThrow(`Cannot read ${file}: there is no such file or folder.`);
   });
 });

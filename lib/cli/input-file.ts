@@ -3,6 +3,7 @@ import { buffer } from "node:stream/consumers";
 import { decode } from "../inventory/files/decode";
 import { parseJson } from "../inventory/files/json";
 import { UserError } from "../user-error";
+import { FILE_FAULTS } from "./mistake";
 
 /** A file's text, in any encoding that an inventory may have. */
 export function readText(path: string): string {
@@ -30,6 +31,7 @@ function naming<T>(origin: string, read: () => T): T {
   } catch (cause) {
     if (cause instanceof UserError) throw new UserError(`${origin}: ${cause.message}`, { cause });
     const { code } = cause as NodeJS.ErrnoException;
-    throw code ? new UserError(`Cannot read ${origin} (${code}). Check the path.`, { cause }) : cause;
+    if (!code) throw cause;
+    throw new UserError(`Cannot read ${origin}: ${FILE_FAULTS[code] ?? `${code}. Check the path.`}`, { cause });
   }
 }

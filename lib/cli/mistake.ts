@@ -6,7 +6,7 @@ const NOT_ALLOWED = "permission denied. Check its owner and mode.";
 const NO_ROOM = "there is no room left on its disk. Free some.";
 
 /** The file-system errors that say something about the user's paths or machine, and nothing about this library. */
-const FILE_FAULTS: Readonly<Record<string, string>> = {
+export const FILE_FAULTS: Readonly<Record<string, string>> = {
   EACCES: NOT_ALLOWED,
   EPERM: NOT_ALLOWED,
   EDQUOT: NO_ROOM,

@@ -25,8 +25,8 @@ function initCommand(): Command {
     .option("--applied <folder>", "the stack that is to be split, whose state has the VMs today")
     .action((flags: Project & { applied?: string }) => {
       const count = startLedger(flags, flags.applied);
-      const next = count > 0 ? "`cdktf synth` and `netbox-vsphere partitions hand-over`" : "`cdktf synth`";
-      process.stderr.write(`Wrote ${flags.ledger}, with ${count} VMs. Next: ${next}.\n`);
+      const next = count > 0 ? ", and run `netbox-vsphere partitions hand-over`" : "";
+      process.stderr.write(`Wrote ${flags.ledger}, with ${count} VMs. Next, synthesize the PartitionedFleet${next}.\n`);
     });
 }
 
@@ -42,7 +42,7 @@ function handOverCommand(): Command {
         if (!flags.json) process.stdout.write(`${route.from} -> ${route.to}: VM ${route.vms.join(", ")}\n`);
       }
       if (flags.json) process.stdout.write(`${JSON.stringify(waiting, null, 2)}\n`);
-      const next = flags.write ? `Moved. Commit ${flags.ledger} and run \`cdktf synth\`.` : "Add --write to move them.";
+      const next = flags.write ? `Moved. Commit ${flags.ledger}, and synthesize again.` : "Add --write to move them.";
       process.stderr.write(`${waiting.length > 0 ? next : "No VM waits for a hand-over."}\n`);
     });
 }
