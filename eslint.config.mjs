@@ -27,9 +27,15 @@ export default defineConfig(
     files: ["__tests__/**", "**/*.test.ts"],
     rules: { "@typescript-eslint/no-explicit-any": "off", "@typescript-eslint/no-non-null-assertion": "off" },
   },
+  {
+    // These are timed in a plain Node, with no compiler in between.
+    files: ["bench/**/*.{js,cjs}"],
+    languageOptions: { sourceType: "commonjs", globals: { console: "readonly", process: "readonly" } },
+    rules: { "@typescript-eslint/no-require-imports": "off" },
+  },
   layer("templates/**", ["lib"]),
   layer("lib/netbox/**", ["cli", "constructs", "image", "plan", "guest", "inventory"]),
   layer("lib/inventory/**", ["cli", "constructs", "image", "plan", "guest"]),
   layer("lib/guest/**", ["cli", "constructs", "image", "plan"]),
-  layer("lib/{image,plan}/**", ["cli", "constructs"]),
+  layer("lib/{image,partitions,plan}/**", ["cli", "constructs"]),
 );

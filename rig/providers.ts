@@ -1,12 +1,10 @@
-import { existsSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
 import { symlink, writeFile } from "node:fs/promises";
 import { homedir } from "node:os";
 import { join } from "node:path";
 import { cached } from "./cache";
 import { run } from "./run";
 import { tofuBinary } from "./tofu-binary";
-
-const REGISTRY = "registry.opentofu.org";
 
 /** The versions that the bindings in package.json were generated from. */
 export const PROVIDERS = {
@@ -16,17 +14,24 @@ export const PROVIDERS = {
 };
 
 const USER_MIRROR = join(homedir(), ".terraform.d", "plugins");
-const FOLDERS = Object.values(PROVIDERS).map(({ source, version }) => join(REGISTRY, source, version));
+const FOLDERS = Object.values(PROVIDERS).map(({ source, version }) => join(source, version));
 
 let installation: Promise<string> | undefined;
 
 /** A folder of unpacked providers, which `tofu init` links to: the user's own if it has them all, else a download. */
 export function providerMirror(): Promise<string> {
-  if (FOLDERS.every((folder) => existsSync(join(USER_MIRROR, folder)))) return Promise.resolve(USER_MIRROR);
+  if (userHasThemAll()) return Promise.resolve(USER_MIRROR);
   const versions = Object.values(PROVIDERS).map(({ version }) => version);
   return (installation ??= cached(`providers-${versions.join("-")}`, download).then((folder) =>
     join(folder, "mirror"),
   ));
+}
+
+/** The mirror has a folder for each registry, and OpenTofu looks only in its own. */
+function userHasThemAll(): boolean {
+  const registries = existsSync(USER_MIRROR) ? readdirSync(USER_MIRROR) : [];
+  const own = registries.find((name) => name.includes("opentofu"));
+  return own !== undefined && FOLDERS.every((folder) => existsSync(join(USER_MIRROR, own, folder)));
 }
 
 async function download(folder: string): Promise<void> {
@@ -43,7 +48,7 @@ export async function whyNoProviders(): Promise<string | undefined> {
     await providerMirror();
     return undefined;
   } catch (error) {
-    const wanted = FOLDERS.map((folder) => `  ${join(USER_MIRROR, folder)}/<os>_<arch>/`).join("\n");
+    const wanted = FOLDERS.map((folder) => `  ${join(USER_MIRROR, "<registry>", folder)}/<os>_<arch>/`).join("\n");
     return `The providers could not be installed.\nAllow OpenTofu's registry, or unpack them in:\n${wanted}\n${String(error)}`;
   }
 }

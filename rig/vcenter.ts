@@ -111,6 +111,11 @@ export class Vcenter {
     return this.act("power-on", name);
   }
 
+  /** Adds a disk as someone would in the vSphere Client. */
+  addDisk(name: string, disk: { readonly sizeGib: number; readonly unit: number }): Promise<void> {
+    return this.act("add-disk", name, disk);
+  }
+
   /** A key that starts with `SET.` sets a property instead: `SET.guest.ipAddress`, `SET.guest.toolsRunningStatus`. */
   setExtraConfig(name: string, values: Readonly<Record<string, string>>): Promise<void> {
     return this.act("extra-config", name, { values });

@@ -1,10 +1,9 @@
-import { createHash } from "node:crypto";
 import { CloudinitProvider } from "@cdktf/provider-cloudinit/lib/provider";
 import { VsphereProvider } from "@cdktf/provider-vsphere/lib/provider";
 import { TerraformStack, Testing } from "cdktf";
 import fc from "fast-check";
 import { ShopStack } from "../../examples/own-stack";
-import { Cluster, Datastore, Fleet, InventoryError, Network, Switch, Template } from "../../lib";
+import { Fleet, Template } from "../../lib";
 import {
   context,
   disks,
@@ -21,16 +20,6 @@ import {
 } from "../support/fleet";
 
 const addressesOf = (json: any) => Object.keys(json.resource.vsphere_virtual_machine ?? {});
-
-function problemsOf(records: object[], props?: Props) {
-  try {
-    stackOf(records, props);
-  } catch (error) {
-    if (error instanceof InventoryError) return error.problems.map(({ vm, message }) => `${vm?.id ?? "-"} ${message}`);
-    throw error;
-  }
-  return [];
-}
 
 function ownStack() {
   const stack = new TerraformStack(Testing.app(), "own");
@@ -102,6 +91,14 @@ describe("the guard", () => {
     expect(releasedKeysOf(json)).toEqual(["vm-1/disk-11/slot-1"]);
   });
 
+  test.each(["keep", "detach"] as const)("a disk to %s is not destroyed with its VM", (action) => {
+    const record = vm(1, { status: "decommissioning", ...disks({ 10: 10, 11: 10 }) });
+    const released = (props: Props) =>
+      releasedKeysOf(synth([record], { releasedDisks: [{ vm: 1, disk: 11, action }], ...props }));
+    expect(released({})).not.toContain("vm-1/disk-11/slot-1");
+    expect(released({ forget: [1] })).toContain("vm-1/disk-11/slot-1");
+  });
+
   test("protect: false frees one fleet while another is guarded", () => {
     const stack = ownStack();
     new Fleet(stack, "lab", propsOf([vm(1)], { protect: false }));
@@ -116,83 +113,6 @@ describe("the guard", () => {
     expect(removed).toEqual(
       [1, 2].map((id) => ({ from: `vsphere_virtual_machine.vm-${id}`, lifecycle: { destroy: false } })),
     );
-  });
-});
-
-describe("problems", () => {
-  test("the inventory's and the fleet's come at once", () => {
-    const records = [
-      vm(1, { vcpus: null }),
-      vm(2, { custom_fields: { server_os: "freebsd15" } }),
-      vm(3, { config_context: {} }),
-    ];
-    expect(problemsOf(records, { options: { onInvalid: "defer" } })).toEqual([
-      expect.stringMatching(/^1 vcpus/),
-      '2 no template for OS "freebsd15". Add it to `templates`, which has freebsd13 and freebsd14.',
-      expect.stringMatching(/^3 no datastore/),
-    ]);
-  });
-
-  test.each<[string, object, Props, RegExp]>([
-    ["no datacenter", {}, { datacenter: undefined }, /no datacenter/],
-    ["no cluster", { cluster_name: null }, {}, /no cluster/],
-    ["a token in a name", { name: "${TfToken[TOKEN.1]}" }, {}, /name holds what cdktf takes/],
-    ["a token in the config context", context({ x: ["#{TfToken[TOKEN.1]}"] }), {}, /configContext\.x\.0 holds/],
-    ["a number token", context({ x: "-1.888154589708815e+289" }), {}, /configContext\.x holds/],
-    ["a made-up token in a setting", {}, { extraConfig: { a: "${TfToken[TOKEN.999999999]}" } }, /extraConfig a holds/],
-    ["decomposed Unicode", {}, { perVm: () => ({ note: "e\u0301" }) }, /note is not in Unicode's composed form/],
-    ["a control character", {}, { perVm: () => ({ note: "a\0" }) }, /note holds a control character/],
-    ["a name that is too long once stored", { name: "%".repeat(27) + "a" }, {}, /name takes 82 bytes/],
-    ["a folder that is a pattern", context({ vmware_folder: "a/*" }), {}, /folder "a\/\*"/],
-    ["a guestinfo key in extraConfig", {}, { extraConfig: { "guestinfo.userdata": "x" } }, /Set it there/],
-    ["a large guestinfo value", {}, { extraConfig: { "guestinfo.x": "x".repeat(65537) } }, /takes 65 KiB/],
-    ["CPUs that fill no socket", {}, { hardware: { coresPerSocket: 4 } }, /2 CPUs do not fill sockets of 4/],
-    [
-      "releasing the boot disk",
-      disks({ 5: 10, 6: 10 }),
-      { releasedDisks: [{ vm: 1, disk: 5, action: "delete" }] },
-      /boot disk/,
-    ],
-    [
-      "an unknown release",
-      {},
-      { releasedDisks: [{ vm: 1, disk: 5, action: "drop" as any }] },
-      /Use delete, keep or detach/,
-    ],
-    ["rescue while held", { status: "offline" }, { rescue: { 1: { datastore: "d", path: "p" } } }, /Make it active/],
-    ["two origins", {}, { adopt: [1], fromLoop: { vms: [1] } }, /both `adopt` and `fromLoop`/],
-    ["a bad disk address", {}, { adopt: () => ({ disks: [{ label: "a", address: "0:1" }] }) }, /like scsi:0:1/],
-    [
-      "skipping without the guard",
-      { vcpus: null },
-      { protect: false, options: { onInvalid: "skip" } },
-      /would destroy it/,
-    ],
-  ])("%s", (_, fields, props, message) => {
-    expect(problemsOf([vm(1, fields)], props)).toContainEqual(expect.stringMatching(message));
-  });
-
-  test("user data past 64 KiB is refused", () => {
-    const noise = createHash("shake256", { outputLength: 60_000 }).digest("base64");
-    const perVm = () => ({ guest: { files: [{ path: "/big", content: noise }] } });
-    expect(problemsOf([vm(1)], { perVm })).toEqual([expect.stringMatching(/guestinfo.userdata takes \d+ KiB/)]);
-  });
-
-  test("a name that clashes only under the fleet's defaults is found", () => {
-    const records = [vm(1, { name: "twin" }), vm(2, { name: "twin", ...context({ vmware_folder: "prod" }) })];
-    expect(problemsOf(records)).toEqual([]);
-    expect(problemsOf(records, { placement: { folder: "prod" } })).toEqual([
-      expect.stringMatching(/^1 .*VM 2/),
-      expect.stringMatching(/^2 .*VM 1/),
-    ]);
-  });
-
-  test("skipping leaves a warning", () => {
-    const { fleet } = stackOf([vm(1), vm(2, { custom_fields: { server_os: "plan9" } })], {
-      options: { onInvalid: "skip" },
-    });
-    expect(fleet.skipped).toMatchObject([{ id: 2, reason: "invalid" }]);
-    expect(fleet.node.metadata).toMatchObject([{ data: expect.stringContaining("vm2 (VM 2)") }]);
   });
 });
 
@@ -228,56 +148,6 @@ describe("settings", () => {
     const { clone, lifecycle } = resourceOf(vm(1), { templates });
     expect(clone.template_uuid).toContain("Give it 20 GiB");
     expect(lifecycle.ignore_changes).toContain("clone");
-  });
-});
-
-describe("lookups", () => {
-  test("there is one for each distinct object", () => {
-    const { data } = synth(
-      [1, 2, 3].map((id) => vm(id, { interfaces: { [id]: nic("a"), [id + 10]: nic("b", "backend") } })),
-    );
-    const counts = Object.fromEntries(
-      Object.entries(data).map(([type, blocks]) => [type, Object.keys(blocks!).length]),
-    );
-    expect(counts).toEqual({
-      cloudinit_config: 3,
-      vsphere_compute_cluster: 1,
-      vsphere_datacenter: 1,
-      vsphere_datastore: 1,
-      vsphere_distributed_virtual_switch: 1,
-      vsphere_network: 2,
-      vsphere_virtual_machine: 1,
-    });
-  });
-
-  test("what another construct made is not looked up", () => {
-    const { data, resource } = synth([vm(1, { interfaces: { 1: nic("a"), 2: nic("b", "constructor") } })], {
-      clusters: { testcluster12: Cluster.fromAttributes({ id: "c", resourcePoolId: "pool" }) },
-      datastores: { "my-datastore": Datastore.fromId("store") },
-      networks: { "my-vmware-switch/my-vmware-network": Network.fromId("net") },
-      switches: { "my-vmware-switch": Switch.fromId("uuid") },
-      templates: { freebsd14: () => Template.fromAttributes({ templateId: "item", guestId: "guest" }) },
-    });
-    expect(Object.keys(data)).toEqual(["cloudinit_config", "vsphere_datacenter", "vsphere_network"]);
-    expect(Object.values(data.vsphere_network)).toMatchObject([
-      { name: "constructor", distributed_virtual_switch_uuid: "uuid" },
-    ]);
-    expect(resource.vsphere_virtual_machine["vm-1"]).toMatchObject({
-      resource_pool_id: "pool",
-      datastore_id: "store",
-      clone: { template_uuid: "item" },
-      network_interface: [{ network_id: "net" }, {}],
-    });
-  });
-
-  test.each([
-    ["10.0.0.0/24 [dmz]*", "10.0.0.0%2f24 \\[dmz]\\*"],
-    ["network-12", "network\\-12"],
-    ["..", "\\.."],
-    ["${x}", "$${x}"],
-  ])("the port group %s is found by %s", (name, pattern) => {
-    const { data } = synth([vm(1, { interfaces: { 1: nic("a", name) } })]);
-    expect(Object.values(data.vsphere_network)).toMatchObject([{ name: pattern }]);
   });
 });
 

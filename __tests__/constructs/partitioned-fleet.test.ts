@@ -87,6 +87,11 @@ test("the shared stack makes folders, tags and templates, whichever partitions a
   expect(() => synthesize(records, { only: ["b"] })).toThrow("The stacks are fleet-a, fleet-b.");
 });
 
+test("an empty input deletes no tag category and no attribute", () => {
+  const { fleet } = synthesize([], { vsphereTags: { category: "NetBox" }, customAttributes: { Owner: "owner" } });
+  expect(Object.keys(fleet.resource)).toEqual(["terraform_data", "vsphere_custom_attribute", "vsphere_tag_category"]);
+});
+
 test("anti-affinity across partitions is refused", () => {
   const records = ["a", "b"].map((tenant, index) =>
     vm(index + 1, { tenant, ...context({ vmware_anti_affinity: "dns" }) }),

@@ -1,5 +1,6 @@
 import { TerraformElement } from "cdktf";
 import type { Construct } from "constructs";
+import { offerAside } from "./bulk-synthesis";
 
 /** Top-level blocks in OpenTofu's JSON syntax. */
 export type BlockJson = Record<string, unknown>;
@@ -18,7 +19,7 @@ export class Blocks extends TerraformElement {
   }
 
   override toTerraform(): BlockJson {
-    return this.render();
+    return offerAside(this, this.render());
   }
 
   override toHclTerraform(): never {

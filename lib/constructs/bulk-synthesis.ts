@@ -10,8 +10,8 @@ const takers = new WeakMap<TerraformStack, (blocks: BlockJson) => void>();
 export function offerAside(element: TerraformElement, blocks: BlockJson): BlockJson {
   const take = takers.get(element.cdktfStack);
   if (!take) return blocks;
-  const { resource, data, ...rest } = blocks;
-  take({ resource, data });
+  const { resource, data, variable, ...rest } = blocks;
+  take({ resource, data, variable });
   return rest;
 }
 

@@ -7,6 +7,7 @@ import type { BlockJson } from "./blocks";
 import { prepareInBulk, renderInBulk } from "./bulk-synthesis";
 import { Fleet } from "./fleet/fleet";
 import type { FleetProps } from "./fleet/fleet-props";
+import { checkFleetProps } from "./fleet/prop-schemas";
 import { streaming } from "./streaming-synthesizer";
 
 export interface FleetStackProps extends Omit<FleetProps, "provider"> {
@@ -22,6 +23,9 @@ export interface FleetStackProps extends Omit<FleetProps, "provider"> {
   readonly backend?: (stack: TerraformStack) => TerraformBackend;
 }
 
+/** @internal */
+export const STACK_PROPS = ["vsphere", "backend"] as const;
+
 /** Providers, credentials, a backend and one {@link Fleet}. */
 export class FleetStack extends TerraformStack {
   readonly fleet: Fleet;
@@ -30,8 +34,10 @@ export class FleetStack extends TerraformStack {
 
   constructor(scope: Construct, id: string, props: FleetStackProps) {
     super(scope, id);
+    checkFleetProps(id, props, STACK_PROPS);
+    const { vsphere, backend, ...fleetProps } = props;
     new VsphereProvider(this, "vsphere", {
-      ...props.vsphere,
+      ...vsphere,
       user: this.credential("vsphere_user", "VSPHERE_USER"),
       password: this.credential("vsphere_password", "VSPHERE_PASSWORD"),
       vsphereServer: this.credential("vsphere_server", "VSPHERE_SERVER"),
@@ -39,8 +45,8 @@ export class FleetStack extends TerraformStack {
     if (props.userData !== "inline") new CloudinitProvider(this, "cloudinit");
     if (props.ansibleInventory !== false) new LocalProvider(this, "local");
     this.synthesizer = streaming(this, this.synthesizer);
-    props.backend?.(this);
-    this.fleet = new Fleet(this, "Default", props);
+    backend?.(this);
+    this.fleet = new Fleet(this, "Default", fleetProps);
   }
 
   /** cdktf's own default would write this machine's working directory into the output. */

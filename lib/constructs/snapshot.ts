@@ -1,9 +1,9 @@
 import { gunzipSync } from "node:zlib";
 import { Testing, type TerraformStack } from "cdktf";
 import { redactSecrets } from "../guest/redact";
-import { METADATA_KEY, USER_DATA_KEY } from "./vm/guestinfo";
+import { METADATA_KEY, USER_DATA_VARIABLE_SUFFIX } from "./vm/guestinfo";
 
-const INLINE_USER_DATA = /^\$\{(?:sensitive\()?"([^"]*)"\)?\}$/;
+const GZIP_IN_BASE64 = "H4sI";
 
 /**
  * A stack's JSON as a value for a snapshot test: cloud-init decoded and split into lines, with no secret, no version of
@@ -11,18 +11,19 @@ const INLINE_USER_DATA = /^\$\{(?:sensitive\()?"([^"]*)"\)?\}$/;
  */
 export function snapshotOf(stack: TerraformStack): Record<string, unknown> {
   stack.prepareStack();
-  return JSON.parse(Testing.synth(stack, true), (key, value: unknown) =>
-    typeof value === "string" ? readable(decoded(key, value)) : value,
-  ) as Record<string, unknown>;
+  const json = Testing.synth(stack, true);
+  return JSON.parse(json, (key, value: unknown) => readable(decoded(key, value))) as Record<string, unknown>;
 }
 
-function decoded(key: string, value: string): string {
-  if (key === METADATA_KEY) return Buffer.from(value, "base64").toString();
-  const packed = key === USER_DATA_KEY ? INLINE_USER_DATA.exec(value)?.[1] : undefined;
-  return packed === undefined ? value : gunzipSync(Buffer.from(packed, "base64")).toString();
+function decoded(key: string, value: unknown): unknown {
+  if (key === METADATA_KEY && typeof value === "string") return Buffer.from(value, "base64").toString();
+  const packed = key.endsWith(USER_DATA_VARIABLE_SUFFIX) && (value as { default?: unknown } | null)?.default;
+  if (typeof packed !== "string" || !packed.startsWith(GZIP_IN_BASE64)) return value;
+  return gunzipSync(Buffer.from(packed, "base64")).toString();
 }
 
-function readable(text: string): string | string[] {
-  const safe = redactSecrets(text).replaceAll(process.cwd(), ".");
+function readable(value: unknown): unknown {
+  if (typeof value !== "string") return value;
+  const safe = redactSecrets(value).replaceAll(process.cwd(), ".");
   return safe.includes("\n") ? safe.trimEnd().split(/\r?\n/) : safe;
 }

@@ -1,10 +1,10 @@
 import { z } from "zod";
 import { UserError } from "../user-error";
+import { closed } from "./closed-object";
 import type { Conventions } from "./conventions/conventions";
 import { defaultConventions } from "./conventions/defaults";
 import type { InvalidVmPolicy } from "./inventory";
 import { SELECTABLE, type Selection, type VmPredicate } from "./selection";
-import { didYouMean } from "./spelling";
 import type { Treatment } from "./vm-spec";
 
 /** How to read the sizes in an input. */
@@ -49,21 +49,6 @@ export interface InventoryOptions {
    * @default "fail"
    */
   readonly onInvalid?: InvalidVmPolicy;
-}
-
-/** An object that suggests the right name for an unknown key. */
-function closed(shape: z.ZodRawShape): z.ZodType {
-  const known = Object.keys(shape);
-  return z
-    .strictObject(shape, {
-      error: (issue) =>
-        issue.code === "unrecognized_keys"
-          ? issue.keys
-              .map((key) => `"${key}" is unknown.${didYouMean(key, known) || ` Use ${known.join(", ")}.`}`)
-              .join(" ")
-          : undefined,
-    })
-    .partial();
 }
 
 const callback = z.custom((value) => typeof value === "function", "expected a function");

@@ -55,6 +55,16 @@ func init() {
 	}) {
 		wait(input.vm().Reconfigure(background, types.VirtualMachineConfigSpec{ExtraConfig: optionValues(input.Values)}))
 	})
+	action("add-disk", func(input struct {
+		target
+		SizeGib int64
+		Unit    int32
+	}) {
+		devices := must(input.vm().Device(background))
+		disk := devices.CreateDisk(must(devices.FindDiskController("scsi")), types.ManagedObjectReference{}, "")
+		disk.CapacityInKB, disk.UnitNumber = input.SizeGib<<20, &input.Unit
+		check(input.vm().AddDevice(background, disk))
+	})
 	action("tag", func(input struct {
 		target
 		Category, Name string

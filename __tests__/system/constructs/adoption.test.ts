@@ -46,7 +46,7 @@ describeWithProviders("taking over the state of a for_each loop", () => {
     const running = await lab.vcenter.vms();
     expect(running[0]!.nics.map(({ network }) => network)).toEqual(["backend", "my-vmware-network"]);
 
-    const plan = await lab.plan([...records, vm(4)], { fromLoop, forget: [3] });
+    const plan = await lab.plan([...records, vm(4)], { fromLoop, forget: [3], extraConfig: { "log.keepOld": "3" } });
     expect(vmChanges(plan)).toEqual({ "vm-3": "forget", "vm-4": "create" });
     await lab.applyAgain();
     await lab.expectSettled();
@@ -61,7 +61,7 @@ describeWithProviders("taking over the state of a for_each loop", () => {
       disks: [disk],
     } = await lab.vcenter.vm("5-vm1");
     const grown = [{ ...records[0], disk: 25 }, records[1], vm(4)];
-    await lab.apply(grown, { fromLoop });
+    await lab.apply(grown, { fromLoop, extraConfig: { "log.keepOld": "3" } });
     expect(await lab.vcenter.vm("5-vm1")).toMatchObject({ nics, disks: [{ uuid: disk!.uuid, sizeGib: 25 }] });
     expect(refusal(await lab.plan(grown))).toContain(`${GUARD}["vm-1/from-loop"]`);
   });

@@ -1,3 +1,4 @@
+import { GUARD_NAME } from "../../../lib/stack-names";
 import { Workspace } from "../../../rig/tofu";
 import { disks, GUARD, synth, vm, type Props } from "../../support/fleet";
 import { Lab, refusal, vmChanges } from "../../support/lab";
@@ -12,7 +13,11 @@ describe("the guard, with OpenTofu alone", () => {
   let workspace: Workspace;
   const write = (records: object[], props?: Props) => {
     const { locals, moved, resource } = synth(records, props);
-    return workspace.writeStack({ locals, moved, resource: { terraform_data: resource?.terraform_data ?? {} } });
+    return workspace.writeStack({
+      locals,
+      moved,
+      resource: { terraform_data: { [GUARD_NAME]: resource.terraform_data[GUARD_NAME] } },
+    });
   };
   const plan = async (records: object[], props?: Props) => (await write(records, props), workspace.plan());
 
@@ -123,11 +128,14 @@ describeWithProviders("the guard, with VMs", () => {
     const [boot, middle, last] = (await lab.vcenter.vm("vm2")).disks;
     expect(refusal(await lab.plan([withoutMiddle], release("detach")))).toContain("would take a disk from vm2");
 
-    await lab.apply([withoutMiddle], release("keep"));
+    await lab.apply([database], release("keep"));
     expect((await lab.vcenter.vm("vm2")).disks).toEqual([boot, middle, last]);
     await lab.apply([withoutMiddle], release("detach"));
     await lab.expectSettled();
     expect((await lab.vcenter.vm("vm2")).disks.map(({ uuid }) => uuid)).toEqual([boot!.uuid, last!.uuid]);
     expect(await lab.vcenter.hasFile(middle!.file)).toBe(true);
+
+    await lab.vcenter.addDisk("vm2", { sizeGib: 5, unit: middle!.unit });
+    expect(refusal(await lab.workspace.plan())).toContain("came after the one that was released");
   });
 });

@@ -11,6 +11,7 @@ import { diskSlotFaults, diskSlots, type DiskSlot } from "./disk-slots";
 import type { FleetProps, RescueIso, VmSettings } from "./fleet-props";
 import { heritageOf, type Heritage } from "./heritage";
 import { definedOf, mergePlacement, placementFaults } from "./placement";
+import { vmSettingsFaults } from "./prop-schemas";
 import { attributeValues, deviceTextFaults, tagNames, tokenFaults } from "./record-text";
 
 /** One VM with NetBox, the fleet's props and `perVm` merged and checked. Everything in vCenter is still a name. */
@@ -41,7 +42,11 @@ export function drawBlueprint(spec: VmSpec, { props, templates, renderer }: Draw
   const forged = tokenFaults(spec);
   if (forged.length > 0) return forged.map((message) => ({ message }));
 
-  const own = props.perVm?.(spec) ?? {};
+  const given = props.perVm?.(spec);
+  const misgiven = given ? vmSettingsFaults(given) : [];
+  if (misgiven.length > 0) return misgiven.map((message) => ({ message }));
+
+  const own = given ?? {};
   const placement = mergePlacement({ datacenter: props.datacenter }, props.placement, spec.placement, own.placement);
   const { faults: heritageFaults, ...heritage } = heritageOf(spec, placement, props);
   const isCloned = heritage.origin?.kind !== "adopted";

@@ -31,6 +31,9 @@ export function diskSlotFaults(slots: readonly DiskSlot[]): string[] {
       `releasedDisks names disk ${boot.id}, which would be the boot disk. Check the id, or decommission the VM.`,
     );
   }
+  for (const { id } of slots.filter(({ action, spec }) => action === "keep" && !spec)) {
+    faults.push(`releasedDisks keeps disk ${id}, which NetBox does not have. Keep its record until it is detached.`);
+  }
   if (slots.length > MAX_SLOTS) {
     faults.push(`${slots.length} disks, released ones included, and vSphere has ${MAX_SLOTS} slots. Use fewer.`);
   }

@@ -21,6 +21,7 @@ import { Lookups } from "./lookups";
 import { loopBlocks } from "./loop";
 import { Naming } from "./naming";
 import type { FleetPlan } from "./plan";
+import { checkFleetProps } from "./prop-schemas";
 import { Records } from "./records";
 import { vmPropsOf } from "./vm-props";
 
@@ -45,6 +46,7 @@ export class Fleet extends Construct {
     private readonly props: FleetProps,
   ) {
     super(scope, id);
+    checkFleetProps(this.node.path, props);
     const share = props.share?.(this);
     const plan = share?.plan ?? checkedPlan(this, props, this.naming);
     this.skipped = plan.skipped;
@@ -110,9 +112,9 @@ export class Fleet extends Construct {
     const keys = blueprints.map((blueprint) => guardKeys(this.naming.vm(blueprint.spec.id), blueprint));
     guard[protect ? "protect" : "release"](keys.flatMap(({ staying }) => staying));
     guard.release(keys.flatMap(({ leaving }) => leaving));
-    for (const vm of [...decommissioned, ...forgotten]) {
-      guard.release(departureKeys(this.naming.vm(vm.id), vm, releasedDisks));
-    }
+    for (const vm of decommissioned)
+      guard.release(departureKeys(this.naming.vm(vm.id), vm, releasedDisks, "destroyed"));
+    for (const vm of forgotten) guard.release(departureKeys(this.naming.vm(vm.id), vm, releasedDisks, "forgotten"));
   }
 
   private addStateChanges({ blueprints, decommissioned, forgotten }: FleetPlan): void {

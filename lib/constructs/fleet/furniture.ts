@@ -33,7 +33,11 @@ export class Furniture {
     private readonly naming: Naming,
     private readonly props: FleetProps,
     private readonly existing: ExistingObjects = {},
-  ) {}
+  ) {
+    // These follow from the props alone. Deleting one, because the input has no VM, would strip it from every VM.
+    if (props.vsphereTags) this.categoryId();
+    for (const name of Object.keys(props.customAttributes ?? {})) this.attributeId(name);
+  }
 
   for({ placement: { datacenter = "", folder }, tags, attributes, options }: Blueprint): Furnishings {
     const madeFolder = folder && this.folder(datacenter, segmentsOf(folder));

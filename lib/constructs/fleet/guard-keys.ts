@@ -26,9 +26,18 @@ export function guardKeys(name: string, { spec, origin, disks }: Blueprint): Gua
 }
 
 /** Every key that a VM can have had, since its record need no longer be complete. */
-export function departureKeys(name: string, { id, diskIds }: Departure, released: readonly ReleasedDisk[]): string[] {
-  const disks = [...new Set([...diskIds, ...released.filter(({ vm }) => vm === id).map(({ disk }) => disk)])];
-  const dataSlots = disks.map((_, position) => position + 1);
+export function departureKeys(
+  name: string,
+  { id, diskIds }: Departure,
+  released: readonly ReleasedDisk[],
+  fate: "destroyed" | "forgotten",
+): string[] {
+  const own = released.filter(({ vm }) => vm === id);
+  const all = [...new Set([...diskIds, ...own.map(({ disk }) => disk)])];
+  const dataSlots = all.map((_, position) => position + 1);
+  // A disk whose data is to outlive the VM holds the VM back until it has been detached.
+  const spared = fate === "destroyed" ? own.filter(({ action }) => action !== "delete").map(({ disk }) => disk) : [];
+  const disks = all.filter((disk) => !spared.includes(disk));
   return [
     name,
     ...ORIGINS.map((kind) => `${name}/${kind}`),

@@ -3,6 +3,7 @@ import { namePattern, pathPattern } from "../text/vsphere-name";
 import { DISK_ADDRESS } from "../vm/disks";
 import type { Origin } from "../vm/origin";
 import type { AdoptOptions, FleetProps } from "./fleet-props";
+import { adoptOptionsFaults } from "./prop-schemas";
 
 /** What a VM that this library did not build brings along. */
 export interface Heritage {
@@ -14,12 +15,26 @@ export interface Heritage {
   readonly faults: readonly string[];
 }
 
-export function heritageOf(spec: VmSpec, placement: Placement, { adopt, fromLoop }: FleetProps): Heritage {
+export function heritageOf(
+  spec: VmSpec,
+  placement: Placement,
+  { adopt, fromLoop, inventory, forget }: FleetProps,
+): Heritage {
   const adoption = selects(adopt, spec);
   const looped = selects(fromLoop?.vms, spec);
   if (adoption) {
-    const heritage = adopted(spec, placement, adoption === true ? {} : adoption);
-    return looped ? { ...heritage, faults: ["is in both `adopt` and `fromLoop`. Keep it in one."] } : heritage;
+    const options = adoption === true ? {} : adoption;
+    const faults = adoptOptionsFaults(options);
+    if (looped) faults.push("is in both `adopt` and `fromLoop`. Keep it in one.");
+    const namesake = inventory.decommissioned.find(({ id, name }) => name === spec.name && !forget?.includes(id));
+    if (namesake) {
+      faults.push(
+        `is adopted while VM ${namesake.id} of the same name is destroyed. If they are one VM, \`forget\` ${namesake.id}.`,
+      );
+    }
+    return faults.length > 0
+      ? { interfaces: spec.interfaces, origin: { kind: "adopted", disks: [] }, faults }
+      : adopted(spec, placement, options);
   }
   if (!looped) return { interfaces: spec.interfaces, faults: [] };
   return {
@@ -41,7 +56,6 @@ function adopted(spec: VmSpec, { datacenter = "", folder }: Placement, options: 
   const faults = disks
     .filter(({ address }) => address !== undefined && !DISK_ADDRESS.test(address))
     .map(({ label, address }) => `adopt gives "${label}" the address "${address}". Write it like scsi:0:1.`);
-  if (path?.startsWith("/") === false) faults.push(`adopt gives the path "${path}". Write it like /dc-01/vm/web1.`);
   return {
     origin: { kind: "adopted", disks },
     interfaces: spec.interfaces.toSorted((a, b) => place(a) - place(b)),

@@ -83,12 +83,9 @@ function settingFaults({ inventory, protect, releasedDisks = [] }: FleetProps, f
   if (protect === false && inventory.onInvalid === "skip" && found.length > 0) {
     faults.push("With `protect: false`, skipping an invalid VM would destroy it. Mend it, or turn `protect` on.");
   }
-  for (const [index, { vm, disk, action }] of releasedDisks.entries()) {
+  for (const [index, { vm, disk }] of releasedDisks.entries()) {
     if (releasedDisks.slice(0, index).some((other) => other.vm === vm && other.disk === disk)) {
       faults.push(`releasedDisks has disk ${disk} of VM ${vm} twice. Keep one entry.`);
-    }
-    if (!["delete", "keep", "detach"].includes(action)) {
-      faults.push(`releasedDisks gives disk ${disk} the action ${JSON.stringify(action)}. Use delete, keep or detach.`);
     }
   }
   return faults.map((message) => ({ message }));

@@ -1,4 +1,5 @@
 import { isDerivedMac } from "../../inventory/mac";
+import type { DiskSpec } from "../../inventory/vm-spec";
 import { Template } from "../template";
 import type { VmDisk, VmProps } from "../vm/vm-props";
 import type { Blueprint } from "./blueprint";
@@ -30,7 +31,7 @@ export function vmPropsOf(blueprint: Blueprint, props: FleetProps, surroundings:
     template: template ? lookups.template(template) : NO_TEMPLATE,
     cpus: spec.cpus,
     memoryMiB: spec.memoryMiB,
-    disks: disks.filter((disk) => !isLeaving(disk)).map((disk) => diskOf(disk, lookups)),
+    disks: disks.flatMap((disk) => (disk.spec && !isLeaving(disk) ? diskOf(disk, disk.spec, lookups) : [])),
     releasedSlots: disks.filter(isLeaving),
     interfaces: blueprint.interfaces.map((nic) => ({
       name: nic.name,
@@ -54,13 +55,12 @@ export function vmPropsOf(blueprint: Blueprint, props: FleetProps, surroundings:
   };
 }
 
-function diskOf({ slot, spec, action }: DiskSlot, lookups: Lookups): VmDisk {
+function diskOf({ slot, action }: DiskSlot, spec: DiskSpec, lookups: Lookups): VmDisk {
   return {
     slot,
-    sizeGiB: spec?.sizeGiB ?? 1,
-    sizeUnknown: !spec,
-    datastore: spec?.datastore ? lookups.datastore(spec.datastore) : undefined,
-    storagePolicyId: spec?.storagePolicy && lookups.storagePolicyId(spec.storagePolicy),
+    sizeGiB: spec.sizeGiB,
+    datastore: spec.datastore ? lookups.datastore(spec.datastore) : undefined,
+    storagePolicyId: spec.storagePolicy && lookups.storagePolicyId(spec.storagePolicy),
     keepOnRemove: action === "keep" || undefined,
   };
 }

@@ -18,7 +18,7 @@ function keyOf(by: PartitionKey, { spec, placement }: Blueprint): string | undef
   if (typeof by === "function") return by(spec);
   if (by === "cluster") return placement.host ?? placement.cluster;
   if (by === "tenant" || by === "site") return spec[by]?.slug ?? spec[by]?.name ?? spec[by]?.id?.toString();
-  if (!Number.isInteger(by.idRange) || by.idRange < 1) {
+  if (!by || !Number.isInteger(by.idRange) || by.idRange < 1) {
     const given = JSON.stringify(by);
     throw new UserError(`partitionBy is ${given}. Give "cluster", "tenant", "site", { idRange: 100 } or a function.`);
   }

@@ -3,11 +3,12 @@ import { Construct } from "constructs";
 import { isInspected } from "../../inspection";
 import { DEFAULT_LEDGER, homesOf, readLedger, writeLedger } from "../../partitions/ledger";
 import { UserError } from "../../user-error";
-import { FleetStack, type FleetStackProps } from "../fleet-stack";
+import { FleetStack, STACK_PROPS, type FleetStackProps } from "../fleet-stack";
 import type { Blueprint } from "../fleet/blueprint";
 import { approve } from "../fleet/checked-plan";
 import { Naming } from "../fleet/naming";
 import { planFleet, type FleetPlan, type FleetShare } from "../fleet/plan";
+import { checkFleetProps } from "../fleet/prop-schemas";
 import type { Vm } from "../vm/vm";
 import { assign, type Assignment } from "./assignment";
 import { stackNameOf, type PartitionKey } from "./partition-key";
@@ -19,6 +20,8 @@ export interface PartitionedFleetProps extends FleetStackProps {
   /** The names of the partitions' stacks to synthesize. The shared stack always is. @default - all */
   readonly only?: readonly string[];
 }
+
+const OWN_PROPS = ["partitionBy", "ledger", "only"];
 
 /** One inventory as several {@link FleetStack}s, named `<id>-<key>`, each with a state and a lock of its own. */
 export class PartitionedFleet extends Construct {
@@ -36,10 +39,14 @@ export class PartitionedFleet extends Construct {
   ) {
     // The stacks stand beside it: `cdktf deploy` finds the stack that another depends on only at the top of the app.
     super(scope, `${id} partitions`);
-    this.shared = new FleetStack(scope, id, { ...props, ansibleInventory: false, share: (fleet) => this.plan(fleet) });
+    checkFleetProps(id, props, [...STACK_PROPS, ...OWN_PROPS]);
+    const common = Object.fromEntries(
+      Object.entries(props).filter(([name]) => !OWN_PROPS.includes(name)),
+    ) as FleetStackProps;
+    this.shared = new FleetStack(scope, id, { ...common, ansibleInventory: false, share: (fleet) => this.plan(fleet) });
     const { ledger, planOf } = this.assignment;
     this.partitions = this.chosen(Object.keys(ledger.stacks).sort()).map((name) => {
-      const stack = new FleetStack(scope, name, { ...props, share: () => ({ plan: planOf(name) }) });
+      const stack = new FleetStack(scope, name, { ...common, share: () => ({ plan: planOf(name) }) });
       stack.addDependency(this.shared);
       return stack;
     });

@@ -1,7 +1,7 @@
 import type { VirtualMachineDisk } from "@cdktf/provider-vsphere/lib/virtual-machine";
 import type { Postcondition } from "cdktf";
 import { literal } from "../text/literal";
-import type { VmProps } from "./vm-props";
+import type { ReleasedSlot, VmProps } from "./vm-props";
 
 /** How many disks the provider counts on each kind of controller. */
 const UNITS = { scsi: 15, sata: 30, ide: 2, nvme: 64 } as const;
@@ -63,18 +63,22 @@ export function scsiControllerCount(props: VmProps): number | undefined {
 /** The provider drops a disk in an in-place update, which `prevent_destroy` cannot see. It plans it under these labels. */
 const LEAVING = { delete: "<deleted>", detach: "<remove, keep disk>" } as const;
 
-export function noDiskLeavesUnreleased(props: VmProps): Postcondition {
-  const released = (props.releasedSlots ?? []).map(({ slot, action }) => {
+/** An expression that says whether `disk` leaves as one of these releases allows. */
+export function isLeavingFrom(releases: readonly ReleasedSlot[], props: VmProps): string {
+  const allowed = releases.map(({ slot, action }) => {
     const { controllerType, unitNumber } = seatOf(slot, props);
     return `"${LEAVING[action]} ${controllerType} ${unitNumber}"`;
   });
+  return `contains([${allowed.join(", ")}], join(" ", [disk.label, disk.controller_type, disk.unit_number]))`;
+}
+
+export function noDiskLeavesUnreleased(props: VmProps): Postcondition {
   const stays = `!contains(["${LEAVING.delete}", "${LEAVING.detach}"], disk.label)`;
-  const mayGo = `contains([${released.join(", ")}], join(" ", [disk.label, disk.controller_type, disk.unit_number]))`;
+  const mayGo = props.releasedSlots?.length ? ` || ${isLeavingFrom(props.releasedSlots, props)}` : "";
   return {
-    condition: `\${alltrue([for disk in self.disk : ${released.length > 0 ? `${stays} || ${mayGo}` : stays}])}`,
-    errorMessage:
-      "This plan would take a disk from ${self.name}. Record the disk under the label that it has, or release it. " +
-      'To detach one, first apply with "keep".',
+    condition: `\${alltrue([for disk in self.disk : ${stays}${mayGo}])}`,
+    // Short and with no reference, since OpenTofu parses and evaluates it for every VM.
+    errorMessage: `This plan would take a disk from ${literal(props.name)}. Record or release it; to detach, "keep" it first.`,
   };
 }
 

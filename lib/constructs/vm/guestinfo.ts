@@ -4,7 +4,9 @@ import { mimeUserData } from "../../guest/mime";
 import { FINGERPRINT_KEY } from "../../stack-names";
 
 export const METADATA_KEY = "guestinfo.metadata";
-export const USER_DATA_KEY = "guestinfo.userdata";
+const USER_DATA_KEY = "guestinfo.userdata";
+/** Ends the name of the variable that holds a VM's inline user data. */
+export const USER_DATA_VARIABLE_SUFFIX = "_user_data";
 
 /** All the keys that a guest is built with. Changing one would reboot it, and cloud-init would not run again. */
 export const GUESTINFO_KEYS = [

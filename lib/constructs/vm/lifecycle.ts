@@ -34,13 +34,10 @@ function ignoredChanges(props: VmProps): string[] {
   const origin = props.fleet?.origin?.kind;
   return [
     ...SETTLED_AT_BIRTH,
-    ...(origin === "adopted" ? ["extra_config", ...unset({ cdrom: props.iso })] : GUESTINFO),
+    ...(origin ? ["extra_config"] : GUESTINFO),
+    ...(origin === "adopted" ? unset({ cdrom: props.iso }) : []),
     ...unset({ annotation: props.note, tags: props.tagIds, custom_attributes: props.customAttributes }),
-    ...eachOf("disk", props.disks, ({ sizeUnknown }) => [
-      "thin_provisioned",
-      "eagerly_scrub",
-      ...(sizeUnknown ? ["size"] : []),
-    ]),
+    ...eachOf("disk", props.disks, () => ["thin_provisioned", "eagerly_scrub"]),
     ...eachOf("network_interface", props.interfaces, ({ mac }) => unset({ mac_address: mac })),
     ...(origin ? inheritedSettings(props) : []),
     ...(props.ignoreChanges ?? []),

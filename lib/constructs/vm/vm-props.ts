@@ -23,8 +23,6 @@ export interface VmDisk {
   readonly storagePolicyId?: string;
   /** Lets a later apply detach the disk, and keeps its file when the VM is destroyed. @default false */
   readonly keepOnRemove?: boolean;
-  /** @internal Its size is whatever vCenter says. */
-  readonly sizeUnknown?: boolean;
 }
 
 /** Permission for a disk to leave its VM. Without it, such a plan fails. */

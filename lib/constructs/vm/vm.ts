@@ -5,12 +5,13 @@ import type { GuestPayload } from "../../guest";
 import { mimeBoundary } from "../../guest/mime";
 import type { RenderedGuest } from "../../guest/renderer";
 import { FINGERPRINT_KEY } from "../../stack-names";
-import type { BlockJson } from "../blocks";
+import { Blocks, type BlockJson } from "../blocks";
 import { offerAside } from "../bulk-synthesis";
 import { literal, literalMap } from "../text/literal";
 import { untraced } from "../untraced";
-import { encodeUserData, guestinfo } from "./guestinfo";
+import { encodeUserData, guestinfo, USER_DATA_VARIABLE_SUFFIX } from "./guestinfo";
 import { loneGuest, macsOf } from "./lone-guest";
+import { releaseRecord } from "./release";
 import { resourceConfig } from "./resource-config";
 import type { VmProps } from "./vm-props";
 
@@ -36,6 +37,9 @@ export class Vm extends Construct {
       this.resource.overrideLogicalId(props.fleet.resourceName);
       this.resource.dependsOn = props.fleet.dependsOn && [...props.fleet.dependsOn];
     }
+    for (const release of props.hold ? [] : (props.releasedSlots ?? [])) {
+      new Blocks(this, `release-${release.slot}`, () => releaseRecord(this.resource.friendlyUniqueId, release, props));
+    }
   }
 
   /** The keys that cloud-init reads, encoded as the guest gets them. */
@@ -44,11 +48,20 @@ export class Vm extends Construct {
   }
 
   private guestKeys({ payload, fingerprint }: RenderedGuest, props: VmProps): Record<string, string> {
-    const userData = props.userData === "inline" ? `"${encodeUserData(payload)}"` : this.userDataSource(payload, props);
+    const source =
+      props.userData === "inline" ? this.userDataVariable(payload, props) : this.userDataSource(payload, props);
     // User data can hold password hashes, which must stay out of the plan's text. But marking a value that is already
     // in the state would show as a change.
-    const expression = props.fleet?.origin ? userData : `sensitive(${userData})`;
+    const expression = props.fleet?.origin ? source : `sensitive(${source})`;
     return { ...guestinfo(payload, `\${${expression}}`), [FINGERPRINT_KEY]: fingerprint };
+  }
+
+  /** OpenTofu parses a resource's text as a template a dozen times in each plan, and a variable's default never. */
+  private userDataVariable(payload: GuestPayload, { fleet }: VmProps): string {
+    const variable = { type: "string", default: encodeUserData(payload) };
+    const element = new Blocks(this, "user-data", () => ({ variable: { [name]: variable } }));
+    const name: string = `${fleet?.resourceName ?? element.friendlyUniqueId}${USER_DATA_VARIABLE_SUFFIX}`;
+    return `var.${name}`;
   }
 
   private userDataSource({ parts }: GuestPayload, { fleet }: VmProps): string {
