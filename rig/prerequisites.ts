@@ -20,10 +20,12 @@ function isExecutable(path: string): boolean {
 /** Each program that the system suites run, with the Debian package that has it. */
 const PROGRAMS = {
   bsdtar: "libarchive-tools",
+  curl: "curl",
   debootstrap: "debootstrap",
   git: "git",
   go: "golang, 1.26 or newer",
   gpg: "gnupg",
+  jq: "jq",
   makefs: "makefs",
   mcopy: "mtools",
   "mkfs.ext4": "e2fsprogs",

@@ -16,7 +16,7 @@ async function main(): Promise<void> {
     console.log(summary(fleet));
   }
   const stacks = new Set(fleets.flatMap(({ vms }) => vms.map(({ stack }) => stack)));
-  console.log("\nNext, with VSPHERE_SERVER, VSPHERE_USER and VSPHERE_PASSWORD set:");
+  console.log("\nNext, with your own SSH key in main.ts, and VSPHERE_SERVER, VSPHERE_USER and VSPHERE_PASSWORD set:");
   for (const stack of stacks.size > 0 ? stacks : ["fleet"]) {
     for (const step of ["init", "plan", "apply"]) console.log(`  tofu -chdir=${join(OUTDIR, "stacks", stack)} ${step}`);
   }

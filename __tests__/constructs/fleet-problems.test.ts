@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import { InventoryError } from "../../lib";
+import { EXAMPLE_USER } from "../../templates/project/example-user";
 import { context, disks, stackOf, vm, type Props } from "../support/fleet";
 
 function problemsOf(records: object[], props?: Props) {
@@ -64,6 +65,9 @@ describe("problems", () => {
 
   test.each<[object, RegExp]>([
     [{ fromloop: { vms: [1] } }, /fleet: props: "fromloop" is unknown.*fromLoop/],
+    [{ vsphere: { allowUnverifiedSSL: true } }, /allowUnverifiedSsl/],
+    [{ inventory: Promise.resolve() }, /Await fetchInventory/],
+    [{ templates: { freebsd14: { nam: "x" } } }, /templates.freebsd14: expected a name/],
     [{ protect: null }, /props.protect: .*boolean/],
     [{ forget: ["1"] }, /props.forget.0/],
     [{ releasedDisks: [{ vm: 1, disk: 5, action: "drop" }] }, /releasedDisks.0.action.*detach/],
@@ -91,6 +95,16 @@ describe("problems", () => {
       expect.stringMatching(/^1 .*VM 2/),
       expect.stringMatching(/^2 .*VM 1/),
     ]);
+  });
+
+  test.each<[Props, string[]]>([
+    [{}, []],
+    [{ adopt: [1, 9] }, ["`adopt` has VM 9, and the inventory does not. Check the id."]],
+    [{ releasedDisks: [{ vm: 1, disk: 21, action: "delete" }] }, [expect.stringContaining("NetBox has it on VM 2")]],
+    [{ guest: { users: [EXAMPLE_USER] } }, [expect.stringContaining("the example SSH key")]],
+  ])("the props %j leave these warnings", (props, warnings) => {
+    const { fleet } = stackOf([vm(1), vm(2, disks({ 20: 10, 21: 10 }))], props);
+    expect(fleet.node.metadata.map(({ data }) => data)).toEqual(warnings);
   });
 
   test("skipping leaves a warning", () => {

@@ -81,6 +81,11 @@ test("the commands agree with synthesis under the app's own conventions, props a
   expect(shown.stdout).toContain("rsync");
   expect(shown.stdout).not.toContain("SECRET");
   expect(graph.stdout).toContain('["Cluster other"]');
+  // An adopted VM keeps its own MAC.
+  expect([shown.stdout, (await cli(folder, "show", "2")).stdout].map((text) => text.includes("00:50:56"))).toEqual([
+    true,
+    false,
+  ]);
 });
 
 test("an app that fails at once on an invalid VM still gets a table, and the fleet's problems too", async () => {

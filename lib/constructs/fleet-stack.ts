@@ -3,11 +3,13 @@ import { LocalProvider } from "@cdktf/provider-local/lib/provider";
 import { VsphereProvider, type VsphereProviderConfig } from "@cdktf/provider-vsphere/lib/provider";
 import { LocalBackend, TerraformBackend, TerraformStack, TerraformVariable } from "cdktf";
 import type { Construct } from "constructs";
+import { z } from "zod";
+import { closed } from "../inventory/closed-object";
 import type { BlockJson } from "./blocks";
 import { prepareInBulk, renderInBulk } from "./bulk-synthesis";
 import { Fleet } from "./fleet/fleet";
 import type { FleetProps } from "./fleet/fleet-props";
-import { checkFleetProps } from "./fleet/prop-schemas";
+import { callback, checkFleetProps } from "./fleet/prop-schemas";
 import { streaming } from "./streaming-synthesizer";
 
 export interface FleetStackProps extends Omit<FleetProps, "provider"> {
@@ -23,8 +25,19 @@ export interface FleetStackProps extends Omit<FleetProps, "provider"> {
   readonly backend?: (stack: TerraformStack) => TerraformBackend;
 }
 
+// The binding has a setter for each argument.
+const PROVIDER_ARGUMENTS = Object.entries(Object.getOwnPropertyDescriptors(VsphereProvider.prototype))
+  .filter(
+    ([name, property]) =>
+      "set" in property && property.set !== undefined && !["user", "password", "vsphereServer", "alias"].includes(name),
+  )
+  .map(([name]) => name);
+
 /** @internal */
-export const STACK_PROPS = ["vsphere", "backend"] as const;
+export const STACK_PROPS = {
+  vsphere: closed(Object.fromEntries(PROVIDER_ARGUMENTS.map((name) => [name, z.unknown()]))),
+  backend: callback,
+};
 
 /** Providers, credentials, a backend and one {@link Fleet}. */
 export class FleetStack extends TerraformStack {

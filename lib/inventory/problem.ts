@@ -30,6 +30,8 @@ export class InventoryError extends UserError {
     readonly problems: readonly Problem[],
   ) {
     super(`${source}: ${problems.length} problem${problems.length === 1 ? "" : "s"}\n\n${formatProblems(problems)}`);
+    // Or Node would print every problem a second time, below the stack of an uncaught error.
+    Object.defineProperty(this, "problems", { enumerable: false });
   }
 }
 

@@ -1,11 +1,10 @@
 import type { InterfaceAddressing } from "../../templates/host";
 import type { GuestPayload } from "../guest/payload";
 import { describeVm } from "../inventory/problem";
-import type { InterfaceSpec } from "../inventory/vm-spec";
 import { alignColumns } from "./table";
 import { printable } from "../printable";
 import { printableLines, type Style } from "./terminal-text";
-import { METADATA, type VmDetails } from "./vm-details";
+import { METADATA, type ShownInterface, type VmDetails } from "./vm-details";
 
 type Fact = readonly [label: string, value: string | undefined];
 
@@ -62,7 +61,7 @@ function hardware({ cpus, memoryMiB, hardware: more, disks }: VmDetails): Fact[]
   ];
 }
 
-function nic(spec: InterfaceSpec, index: number): Fact[] {
+function nic(spec: ShownInterface, index: number): Fact[] {
   return [
     [`NIC ${index + 1}`, list(spec.name, spec.mac, `on ${spec.network}`, spec.switch && `switch ${spec.switch}`)],
     ["", addressing(spec)],

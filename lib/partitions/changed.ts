@@ -52,7 +52,7 @@ function stacksIn(outdir: string): Stacks {
   try {
     return manifestSchema.parse(JSON.parse(readFileSync(join(outdir, "manifest.json"), "utf8"))).stacks;
   } catch {
-    throw new UserError(`${outdir} has no readable manifest.json. Name a folder that \`cdktf synth\` wrote.`);
+    throw new UserError(`${outdir} has no readable manifest.json. Name the output folder of a synthesis.`);
   }
 }
 

@@ -37,7 +37,7 @@ export function startLedger({ ledger, tofu }: Project, appliedStack?: string): n
 
 export function waitingHandOvers(ledger: Ledger, only: readonly number[] = []): HandOver[] {
   const stranger = only.find((id) => ledger.moving[id] === undefined);
-  if (stranger !== undefined) throw new UserError(`VM ${stranger} waits for no hand-over. Run \`cdktf synth\` first.`);
+  if (stranger !== undefined) throw new UserError(`VM ${stranger} waits for no hand-over. Synthesize first.`);
   const homes = homesOf(ledger);
   const routes = new Map<string, HandOver & { vms: number[] }>();
   for (const [id, from] of homes) {

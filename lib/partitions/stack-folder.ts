@@ -11,7 +11,7 @@ export class StackFolder {
     private readonly tofu = "tofu",
   ) {
     if (!existsSync(join(path, "cdk.tf.json"))) {
-      throw new UserError(`${path} holds no synthesized stack. Run \`cdktf synth\` for all partitions first.`);
+      throw new UserError(`${path} holds no synthesized stack. Synthesize all partitions first.`);
     }
     this.run(["init", "-input=false"]);
   }

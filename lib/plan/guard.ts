@@ -13,7 +13,7 @@ export function guardRefusals({ resource_changes }: Plan): string[] {
       (resource) => isGuard(resource) && resource.name === GUARD_NAME && resource.change.actions.includes("delete"),
     )
     .map(({ index }) => String(index));
-  const remedy = "Restore the input, set the VM to decommissioning, or release the disk.";
+  const remedy = "Restore the input, set the VM to decommissioning, release the disk, or hand the VM to its partition.";
   return keys.length > 0 ? [`The guard misses ${keys.join(", ")}. ${remedy}`] : [];
 }
 

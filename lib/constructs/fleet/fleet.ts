@@ -3,7 +3,6 @@ import { ComputeClusterVmAntiAffinityRule } from "@cdktf/provider-vsphere/lib/co
 import { Annotations, TerraformStack } from "cdktf";
 import { Construct } from "constructs";
 import type { SkippedVm } from "../../inventory/inventory";
-import { formatProblems } from "../../inventory/problem";
 import { UserError } from "../../user-error";
 import { Blocks, forgetBlock } from "../blocks";
 import { literal } from "../text/literal";
@@ -24,6 +23,7 @@ import type { FleetPlan } from "./plan";
 import { checkFleetProps } from "./prop-schemas";
 import { Records } from "./records";
 import { vmPropsOf } from "./vm-props";
+import { warningsOf } from "./warnings";
 
 const ALL_EXISTING = { folders: true, tags: true, customAttributes: true };
 
@@ -50,12 +50,10 @@ export class Fleet extends Construct {
     const share = props.share?.(this);
     const plan = share?.plan ?? checkedPlan(this, props, this.naming);
     this.skipped = plan.skipped;
-    if (plan.problems.length > 0) {
-      Annotations.of(this).addWarning(`These VMs are skipped:\n${formatProblems(plan.problems)}`);
-    }
+    const isPartition = share && !share.furnishes;
+    for (const warning of isPartition ? [] : warningsOf(plan, props)) Annotations.of(this).addWarning(warning);
 
-    const isFurnishedElsewhere = share && !share.furnishes;
-    const furniture = new Furniture(this, this.naming, props, isFurnishedElsewhere ? ALL_EXISTING : props.existing);
+    const furniture = new Furniture(this, this.naming, props, isPartition ? ALL_EXISTING : props.existing);
     for (const blueprint of share?.furnishes ?? []) furniture.for(blueprint);
 
     const records = Records.of(this);
@@ -112,9 +110,8 @@ export class Fleet extends Construct {
     const keys = blueprints.map((blueprint) => guardKeys(this.naming.vm(blueprint.spec.id), blueprint));
     guard[protect ? "protect" : "release"](keys.flatMap(({ staying }) => staying));
     guard.release(keys.flatMap(({ leaving }) => leaving));
-    for (const vm of decommissioned)
-      guard.release(departureKeys(this.naming.vm(vm.id), vm, releasedDisks, "destroyed"));
-    for (const vm of forgotten) guard.release(departureKeys(this.naming.vm(vm.id), vm, releasedDisks, "forgotten"));
+    guard.release(decommissioned.flatMap((vm) => departureKeys(this.naming.vm(vm.id), vm, releasedDisks, "destroyed")));
+    guard.release(forgotten.flatMap((vm) => departureKeys(this.naming.vm(vm.id), vm, releasedDisks, "forgotten")));
   }
 
   private addStateChanges({ blueprints, decommissioned, forgotten }: FleetPlan): void {
@@ -134,8 +131,9 @@ export class Fleet extends Construct {
   private addAntiAffinityRules({ blueprints }: FleetPlan): void {
     for (const { datacenter, cluster, key, members } of antiAffinityGroups(blueprints)) {
       const computeClusterId = this.lookupsIn(datacenter).compute({ cluster }).clusterId;
-      if (!computeClusterId)
+      if (!computeClusterId) {
         throw new UserError(`clusters.${cluster} has no clusterId, which anti-affinity needs. Add it.`);
+      }
       const config = {
         name: literal(`netbox-${this.naming.prefix}${key}`),
         computeClusterId,

@@ -1,6 +1,5 @@
 import type { InterfaceSpec, Placement, VmSpec } from "../../inventory/vm-spec";
 import { namePattern, pathPattern } from "../text/vsphere-name";
-import { DISK_ADDRESS } from "../vm/disks";
 import type { Origin } from "../vm/origin";
 import type { AdoptOptions, FleetProps } from "./fleet-props";
 import { adoptOptionsFaults } from "./prop-schemas";
@@ -15,26 +14,15 @@ export interface Heritage {
   readonly faults: readonly string[];
 }
 
-export function heritageOf(
-  spec: VmSpec,
-  placement: Placement,
-  { adopt, fromLoop, inventory, forget }: FleetProps,
-): Heritage {
+export function heritageOf(spec: VmSpec, placement: Placement, props: FleetProps): Heritage {
+  const { adopt, fromLoop } = props;
   const adoption = selects(adopt, spec);
   const looped = selects(fromLoop?.vms, spec);
   if (adoption) {
     const options = adoption === true ? {} : adoption;
-    const faults = adoptOptionsFaults(options);
+    const faults = [...adoptOptionsFaults(options), ...namesakeFaults(spec, props)];
     if (looped) faults.push("is in both `adopt` and `fromLoop`. Keep it in one.");
-    const namesake = inventory.decommissioned.find(({ id, name }) => name === spec.name && !forget?.includes(id));
-    if (namesake) {
-      faults.push(
-        `is adopted while VM ${namesake.id} of the same name is destroyed. If they are one VM, \`forget\` ${namesake.id}.`,
-      );
-    }
-    return faults.length > 0
-      ? { interfaces: spec.interfaces, origin: { kind: "adopted", disks: [] }, faults }
-      : adopted(spec, placement, options);
+    return { ...adopted(spec, placement, faults.length > 0 ? {} : options), faults };
   }
   if (!looped) return { interfaces: spec.interfaces, faults: [] };
   return {
@@ -49,17 +37,24 @@ function selects<T>(selection: readonly number[] | ((vm: VmSpec) => T) | undefin
   return typeof selection === "function" ? selection(spec) : (selection?.includes(spec.id) ?? false);
 }
 
-function adopted(spec: VmSpec, { datacenter = "", folder }: Placement, options: AdoptOptions): Heritage {
+function adopted(
+  spec: VmSpec,
+  { datacenter = "", folder }: Placement,
+  options: AdoptOptions,
+): Omit<Heritage, "faults"> {
   const { path, disks = [], interfaces: order = [] } = options;
   const place = ({ id }: InterfaceSpec): number => (order.includes(id) ? order.indexOf(id) : order.length);
   const home = pathPattern(["", datacenter, "vm", ...(folder ? [folder] : [])].join("/"));
-  const faults = disks
-    .filter(({ address }) => address !== undefined && !DISK_ADDRESS.test(address))
-    .map(({ label, address }) => `adopt gives "${label}" the address "${address}". Write it like scsi:0:1.`);
   return {
     origin: { kind: "adopted", disks },
     interfaces: spec.interfaces.toSorted((a, b) => place(a) - place(b)),
     importPath: path === undefined ? `${home}/${namePattern(spec.vsphereName)}` : pathPattern(path),
-    faults,
   };
+}
+
+/** A record that was made again would have its VM imported and destroyed in one apply. */
+function namesakeFaults({ name }: VmSpec, { inventory, forget = [] }: FleetProps): string[] {
+  return inventory.decommissioned
+    .filter((other) => other.name === name && !forget.includes(other.id))
+    .map(({ id }) => `is adopted while VM ${id} of the same name is destroyed. If they are one VM, \`forget\` ${id}.`);
 }

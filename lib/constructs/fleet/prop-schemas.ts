@@ -14,8 +14,9 @@ const flag = z.boolean();
 const count = z.int().nonnegative();
 const ids = z.array(z.int());
 const texts = z.array(text);
-const callback = z.custom((value) => typeof value === "function", "expected a function");
+export const callback = z.custom((value) => typeof value === "function", "expected a function");
 const object = z.custom((value) => typeof value === "object" && value !== null, "expected an object");
+const having = (key: string) => (value: unknown) => typeof value === "object" && value !== null && key in value;
 const selection = z.union([ids, callback], "expected NetBox ids or a function");
 const allOrSome = z.union([flag, texts], "expected true or a list of names");
 
@@ -47,9 +48,15 @@ const options = {
 
 const fleet = {
   ...options,
-  inventory: object,
+  inventory: z.custom(having("vms"), "expected what loadInventory gives. Await fetchInventory"),
   datacenter: text,
-  templates: z.record(text, z.union([text, callback, object], "expected a name, a template or a function")),
+  templates: z.record(
+    text,
+    z.union(
+      [text, callback, z.custom(having("name")), z.custom(having("templateId"))],
+      "expected a name, a template or a function",
+    ),
+  ),
   guest: z.unknown(),
   operatingSystems: z.array(object),
   userData: z.enum(["cloudinit_config", "inline"]),
@@ -84,15 +91,17 @@ const vmSettings = closed({
   antiAffinityKey: text,
 } satisfies Shape<VmSettings>);
 
+const diskAddress = text.regex(/^(scsi|sata|ide|nvme):\d:\d\d?$/, "expected an address like scsi:0:1");
+
 const adoptOptions = closed({
   path: text.startsWith("/", "expected a path like /dc-01/vm/web1"),
-  disks: z.array(z.strictObject({ label: text, address: text.optional() })),
+  disks: z.array(z.strictObject({ label: text, address: diskAddress.optional() })),
   interfaces: ids,
 } satisfies Shape<AdoptOptions>);
 
 /** @param others - the props of a construct that holds the fleet */
-export function checkFleetProps(path: string, props: FleetProps, others: readonly string[] = []): void {
-  const schema = closed({ ...fleet, ...Object.fromEntries(others.map((name) => [name, z.unknown()])) });
+export function checkFleetProps(path: string, props: FleetProps, others: z.ZodRawShape = {}): void {
+  const schema = closed({ ...fleet, ...others });
   const missing = (["inventory", "templates"] as const).filter((name) => props[name] === undefined);
   const faults = [...faultsIn("props", schema, props), ...missing.map((name) => `props.${name} is missing. Give it.`)];
   if (faults.length > 0) throw new UserError(faults.map((fault) => `${path}: ${fault}`).join("\n"));

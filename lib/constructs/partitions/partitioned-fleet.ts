@@ -1,5 +1,6 @@
 import { Annotations, DefaultTokenResolver, StringConcat, TerraformStack, Tokenization } from "cdktf";
 import { Construct } from "constructs";
+import { z } from "zod";
 import { isInspected } from "../../inspection";
 import { DEFAULT_LEDGER, homesOf, readLedger, writeLedger } from "../../partitions/ledger";
 import { UserError } from "../../user-error";
@@ -21,7 +22,7 @@ export interface PartitionedFleetProps extends FleetStackProps {
   readonly only?: readonly string[];
 }
 
-const OWN_PROPS = ["partitionBy", "ledger", "only"];
+const OWN_PROPS = { partitionBy: z.unknown(), ledger: z.string(), only: z.array(z.string()) };
 
 /** One inventory as several {@link FleetStack}s, named `<id>-<key>`, each with a state and a lock of its own. */
 export class PartitionedFleet extends Construct {
@@ -39,9 +40,9 @@ export class PartitionedFleet extends Construct {
   ) {
     // The stacks stand beside it: `cdktf deploy` finds the stack that another depends on only at the top of the app.
     super(scope, `${id} partitions`);
-    checkFleetProps(id, props, [...STACK_PROPS, ...OWN_PROPS]);
+    checkFleetProps(id, props, { ...STACK_PROPS, ...OWN_PROPS });
     const common = Object.fromEntries(
-      Object.entries(props).filter(([name]) => !OWN_PROPS.includes(name)),
+      Object.entries(props).filter(([name]) => !(name in OWN_PROPS)),
     ) as FleetStackProps;
     this.shared = new FleetStack(scope, id, { ...common, ansibleInventory: false, share: (fleet) => this.plan(fleet) });
     const { ledger, planOf } = this.assignment;

@@ -8,7 +8,6 @@ const UNITS = { scsi: 15, sata: 30, ide: 2, nvme: 64 } as const;
 const SCSI_CONTROLLER_UNIT = 7;
 
 export const MAX_SLOTS = 4 * UNITS.scsi;
-export const DISK_ADDRESS = /^(scsi|sata|ide|nvme):(\d):(\d{1,2})$/;
 
 interface Seat {
   readonly label: string;
