@@ -19,7 +19,7 @@ export class Blocks extends TerraformElement {
   }
 
   override toTerraform(): BlockJson {
-    return offerAside(this, this.render());
+    return offerAside(this, this.render);
   }
 
   override toHclTerraform(): never {

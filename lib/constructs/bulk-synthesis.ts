@@ -1,41 +1,63 @@
-import { DefaultTokenResolver, StringConcat, Tokenization, type TerraformElement, type TerraformStack } from "cdktf";
+import { App, DefaultTokenResolver, StringConcat, TerraformStack, Tokenization, type TerraformElement } from "cdktf";
 import type { BlockJson } from "./blocks";
 
 // cdktf resolves every key and value of a stack three times over, which is most of a large fleet's synthesis.
 // A stack can instead take its VMs' blocks aside, and give cdktf's resolver only the values that may hold a token.
 
-const takers = new WeakMap<TerraformStack, (blocks: BlockJson) => void>();
+/** Kinds of block that have a type as well as a name. */
+const TYPED_KINDS = ["resource", "data"];
 
-/** What an element's `toTerraform` returns: its blocks, unless its stack takes them. */
-export function offerAside(element: TerraformElement, blocks: BlockJson): BlockJson {
-  const take = takers.get(element.cdktfStack);
-  if (!take) return blocks;
-  const { resource, data, variable, ...rest } = blocks;
-  take({ resource, data, variable });
-  return rest;
+type Taker = (render: () => BlockJson) => BlockJson;
+const takers = new WeakMap<TerraformStack, Taker>();
+
+/** What an element's `toTerraform` returns: its blocks, less those that its stack takes. */
+export function offerAside(element: TerraformElement, render: () => unknown): BlockJson {
+  const take = takers.get(element.cdktfStack) ?? ((own) => own());
+  return take(render as () => BlockJson);
 }
 
-/** Runs cdktf's preparing pass, whose only result is the references between stacks. */
+/** Whether an override of the stack at this path could reach a block that is taken aside. */
+export function reachesAside(path: string): boolean {
+  return /^(resource|data|variable|locals|output)(\.|$)/.test(path);
+}
+
+/** Runs cdktf's preparing pass, which finds the references between stacks. An app of one stack has none. */
 export function prepareInBulk(stack: TerraformStack, pass: () => void): void {
-  whileTaking(stack, resolverFor(stack, true), pass);
+  const isAlone =
+    App.of(stack)
+      .node.findAll()
+      .filter((node) => TerraformStack.isStack(node)).length === 1;
+  const resolve = resolverFor(stack, true);
+  const take: Taker = (render) => {
+    if (!isAlone) resolve(render());
+    return {};
+  };
+  whileTaking(stack, take, pass);
 }
 
 /** Runs the pass that gives the stack's JSON. */
 export function renderInBulk(stack: TerraformStack, pass: () => BlockJson): BlockJson {
   const resolve = resolverFor(stack, false);
-  const taken: Sections[] = [];
-  const json = whileTaking(stack, (blocks) => taken.push(resolve(blocks) as Sections), pass);
-  for (const [kind, types] of taken.flatMap((blocks) => Object.entries(blocks))) {
-    const section = (json[kind] ??= {}) as Sections[string];
-    for (const [type, named] of Object.entries(types)) Object.assign((section[type] ??= {}), named);
+  const taken: BlockJson = {};
+  const take: Taker = (render) => {
+    const { moved, removed, import: imports, ...blocks } = resolve(render()) as BlockJson;
+    addBlocks(taken, blocks);
+    // cdktf reads an undefined value as an order to delete what other elements gave.
+    return Object.fromEntries(Object.entries({ moved, removed, import: imports }).filter(([, list]) => list));
+  };
+  return addBlocks(whileTaking(stack, take, pass), taken);
+}
+
+function addBlocks(json: BlockJson, blocks: BlockJson): BlockJson {
+  for (const [kind, found] of Object.entries(blocks as Record<string, BlockJson>)) {
+    const section = (json[kind] ??= {}) as Record<string, BlockJson>;
+    if (!TYPED_KINDS.includes(kind)) Object.assign(section, found);
+    else for (const [type, named] of Object.entries(found)) Object.assign((section[type] ??= {}), named);
   }
   return json;
 }
 
-/** Blocks by kind, type and name. */
-type Sections = Record<string, Record<string, BlockJson>>;
-
-function whileTaking<T>(stack: TerraformStack, take: (blocks: BlockJson) => void, pass: () => T): T {
+function whileTaking<T>(stack: TerraformStack, take: Taker, pass: () => T): T {
   takers.set(stack, take);
   try {
     return pass();

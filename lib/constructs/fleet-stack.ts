@@ -6,7 +6,7 @@ import type { Construct } from "constructs";
 import { z } from "zod";
 import { closed } from "../inventory/closed-object";
 import type { BlockJson } from "./blocks";
-import { prepareInBulk, renderInBulk } from "./bulk-synthesis";
+import { prepareInBulk, reachesAside, renderInBulk } from "./bulk-synthesis";
 import { Fleet } from "./fleet/fleet";
 import type { FleetProps } from "./fleet/fleet-props";
 import { callback, checkFleetProps } from "./fleet/prop-schemas";
@@ -71,7 +71,7 @@ export class FleetStack extends TerraformStack {
   }
 
   override addOverride(path: string, value: unknown): void {
-    this.overridesBlocks ||= /^(resource|data)(\.|$)/.test(path);
+    this.overridesBlocks ||= reachesAside(path);
     super.addOverride(path, value);
   }
 

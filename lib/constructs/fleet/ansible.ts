@@ -1,5 +1,14 @@
+import { File } from "@cdktf/provider-local/lib/file";
 import type { NamedObject } from "../../inventory/vm-spec";
+import type { BlockJson } from "../blocks";
+import { offerAside } from "../bulk-synthesis";
 import type { Blueprint } from "./blueprint";
+
+export class AnsibleFile extends File {
+  override toTerraform(): BlockJson {
+    return offerAside(this, () => super.toTerraform());
+  }
+}
 
 /**
  * An inventory for Ansible's YAML plugin, as JSON with a reference for each VM's UUID. Ansible reads ranges, ports and

@@ -48,12 +48,14 @@ export function drawBlueprint(spec: VmSpec, { props, templates, renderer }: Draw
 
   const own = given ?? {};
   const placement = mergePlacement({ datacenter: props.datacenter }, props.placement, spec.placement, own.placement);
-  const { faults: heritageFaults, ...heritage } = heritageOf(spec, placement, props);
-  const isCloned = heritage.origin?.kind !== "adopted";
+  const { faults: heritageFaults, origin, interfaces, importPath } = heritageOf(spec, placement, props);
+  const isCloned = origin?.kind !== "adopted";
   const templateKey = own.template ?? spec.os;
   const blueprint: Blueprint = {
-    ...heritage,
     spec,
+    origin,
+    interfaces,
+    importPath,
     placement,
     options: mergeOptions(props, spec, own),
     disks: diskSlots(spec, props.releasedDisks?.filter(({ vm }) => vm === spec.id) ?? []),

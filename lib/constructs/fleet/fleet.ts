@@ -1,4 +1,3 @@
-import { File } from "@cdktf/provider-local/lib/file";
 import { ComputeClusterVmAntiAffinityRule } from "@cdktf/provider-vsphere/lib/compute-cluster-vm-anti-affinity-rule";
 import { Annotations, TerraformStack } from "cdktf";
 import { Construct } from "constructs";
@@ -8,7 +7,7 @@ import { Blocks, forgetBlock } from "../blocks";
 import { literal } from "../text/literal";
 import { Vm } from "../vm/vm";
 import { adoptedAsItRuns, adoptionBlocks } from "./adoption";
-import { ansibleInventory } from "./ansible";
+import { AnsibleFile, ansibleInventory } from "./ansible";
 import { antiAffinityGroups } from "./anti-affinity";
 import type { Blueprint } from "./blueprint";
 import { checkedPlan } from "./checked-plan";
@@ -154,7 +153,7 @@ export class Fleet extends Construct {
     if (filename === false) return;
     const content = ansibleInventory(blueprints, (id) => this.uuidOf(id));
     const config = { filename: literal(filename), content, filePermission: "0644" };
-    this.naming.pin(["ansible-inventory"], (id) => new File(this, id, config));
+    this.naming.pin(["ansible-inventory"], (id) => new AnsibleFile(this, id, config));
   }
 
   private uuidOf(id: number): string {

@@ -3,15 +3,20 @@ import { LOOKS_LIKE_TOKEN, looksLikeToken, textFaults } from "../text/literal";
 import type { FleetProps } from "./fleet-props";
 
 /** Looks through the whole record, since a callback may pass any of it on. */
-export function tokenFaults(value: unknown, path: string[] = []): string[] {
-  if (typeof value === "string") return looksLikeToken(value) ? [`${path.join(".")} ${LOOKS_LIKE_TOKEN}.`] : [];
-  if (typeof value !== "object" || value === null) return [];
+export function tokenFaults(spec: VmSpec): string[] {
   const faults: string[] = [];
-  for (const [key, item] of Object.entries(value)) {
-    path.push(key);
-    faults.push(...tokenFaults(key, path), ...tokenFaults(item, path));
-    path.pop();
-  }
+  const path: string[] = [];
+  const visit = (value: unknown): void => {
+    if (typeof value === "string" && looksLikeToken(value)) faults.push(`${path.join(".")} ${LOOKS_LIKE_TOKEN}.`);
+    if (typeof value !== "object" || value === null) return;
+    for (const key in value) {
+      path.push(key);
+      visit(key);
+      visit((value as Record<string, unknown>)[key]);
+      path.pop();
+    }
+  };
+  visit(spec);
   return faults;
 }
 

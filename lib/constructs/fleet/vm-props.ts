@@ -19,10 +19,15 @@ export interface Surroundings {
 
 /** Puts constructs in the place of a blueprint's names. */
 export function vmPropsOf(blueprint: Blueprint, props: FleetProps, surroundings: Surroundings): VmProps {
-  const { spec, placement, disks, template, guest, origin, rescue } = blueprint;
+  const { spec, placement, options, disks, template, guest, origin, rescue } = blueprint;
   const { resourceName, lookups, furnishings } = surroundings;
   return {
-    ...blueprint.options,
+    hardware: options.hardware,
+    linkedClone: options.linkedClone,
+    waitForNetworkMinutes: options.waitForNetworkMinutes,
+    extraConfig: options.extraConfig,
+    ignoreChanges: options.ignoreChanges,
+    note: options.note,
     name: spec.vsphereName,
     compute: lookups.compute(placement),
     datastore: lookups.storage(placement),

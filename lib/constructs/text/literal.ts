@@ -9,7 +9,7 @@ const LARGE_NEGATIVE = /-[\d.]+e\+?\d+/gi;
 export function literal(text: string): string {
   const escaped = text.replace(TEMPLATE_OPENER, (opener, sign: string) => sign + opener);
   // After a lone carriage return HCL stops reading escapes. A sign just before it would escape the expression.
-  return escaped.replace(/[$]*\r(?!\n)/g, (run) => `\${${JSON.stringify(run)}}`);
+  return !text.includes("\r") ? escaped : escaped.replace(/[$]*\r(?!\n)/g, (run) => `\${${JSON.stringify(run)}}`);
 }
 
 /** OpenTofu reads a map's keys as templates too. */

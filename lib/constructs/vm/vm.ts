@@ -82,12 +82,12 @@ export class Vm extends Construct {
 
 class VmResource extends VirtualMachine {
   override toTerraform(): BlockJson {
-    return offerAside(this, super.toTerraform() as BlockJson);
+    return offerAside(this, () => super.toTerraform());
   }
 }
 
 class UserData extends DataCloudinitConfig {
   override toTerraform(): BlockJson {
-    return offerAside(this, super.toTerraform() as BlockJson);
+    return offerAside(this, () => super.toTerraform());
   }
 }
