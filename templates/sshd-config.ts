@@ -22,17 +22,22 @@ const HARDENING = {
   LogLevel: "VERBOSE",
 };
 
+const FORWARDING_KEYWORD = /^(x11|allow(tcp|agent|streamlocal))forwarding$/i;
+
 /** Lines of sshd_config that every supported OpenSSH accepts. */
 export function sshdPolicy(sshd: SshdSettings): string[] {
-  const { forwarding = false } = sshd;
+  const { forwarding = false, options = {} } = sshd;
+  // DisableForwarding would overrule an option that allows one kind, so the others are then turned off one by one.
+  const byKind = Object.keys(options).some((keyword) => FORWARDING_KEYWORD.test(keyword));
   return configLines({
     PasswordAuthentication: sshd.passwordAuthentication ?? false,
     PermitRootLogin: sshd.permitRootLogin ? "prohibit-password" : false,
     AllowUsers: sshd.allowUsers?.join(" "),
     AllowGroups: sshd.allowGroups?.join(" "),
-    DisableForwarding: !forwarding,
+    DisableForwarding: !forwarding && !byKind,
     AllowTcpForwarding: forwarding,
     AllowAgentForwarding: forwarding,
+    AllowStreamLocalForwarding: byKind ? forwarding : undefined,
     ...HARDENING,
   });
 }

@@ -43,6 +43,20 @@ describe("byOs", () => {
     expect(settings.commands).toEqual(["fleet", ...expected, "vm"]);
   });
 
+  test.each([
+    ["rocky9", ["el", "el9", "rocky"]],
+    ["rhel8", ["el", "el8", "Red Hat Enterprise Linux"]],
+    ["debian12", ["bookworm"]],
+    ["trixie", ["debian13"]],
+    ["noble", ["Ubuntu 24.04 LTS"]],
+    ["ubuntu-22-04", []],
+    ["FreeBSD 14.3", ["fbsd14"]],
+  ])("%s gets %j, however either is spelled", (os, expected) => {
+    const names = "rocky,el9,el8,el,Red Hat Enterprise Linux,bookworm,debian13,Ubuntu 24.04 LTS,fbsd14".split(",");
+    const byOs = Object.fromEntries(names.map((key) => [key, { commands: [key] }]));
+    expect(renderGuest({ commands: [], byOs }, { os }).guest.settings.commands).toEqual(expected);
+  });
+
   test("a key that names no OS is refused", () => {
     expect(refusalOf({ byOs: { ubunut: {} } })).toContain('byOs has "ubunut"');
   });
@@ -53,6 +67,23 @@ test("FreeBSD refuses what only Linux can do", () => {
   const users = [{ ...ADMIN, passwordHash: `$y$j9T$salt$${PASSWORD_HASH.slice(-43)}` }];
   expect(refusalOf({ users }, { interfaces })).toMatch(/yescrypt[^]*interface front uses DHCPv6/);
   expect(refusalOf({ users }, { interfaces, os: "debian" })).toBe("");
+});
+
+test.each([
+  ["operator", ["freebsd14", "rocky9"]],
+  ["backup", ["debian12", "ubuntu2404"]],
+  ["admin", []],
+])("a login named %s is refused on %j, which have such an account already", (name, expected) => {
+  const isRefused = (os: string) => refusalOf({ users: [{ ...ADMIN, name }] }, { os }).includes("is a system account");
+  expect(["freebsd14", "debian12", "ubuntu2404", "rocky9"].filter(isRefused)).toEqual(expected);
+});
+
+test("a system account that is not to log in may be listed", () => {
+  expect(refusalOf({ users: [ADMIN, { name: "www", sudo: false }] })).toBe("");
+});
+
+test.each(["freebsd14", "debian12"])("without a locale, %s keeps the template's", (os) => {
+  expect(renderGuest({}, { os }).cloudConfig.locale).toBe("false");
 });
 
 describe("a user's own GuestOs", () => {

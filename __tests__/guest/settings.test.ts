@@ -115,6 +115,14 @@ describe("a lock-out", () => {
     [{ users: [ADMIN, { ...password, name: "root" }] }, "Set lockRoot: false"],
     [{ sshd: { allowUsers: ["bob"] } }, "admin is not in sshd.allowUsers"],
     [{ sshd: { allowGroups: ["wheel"] } }, "admin is in none of sshd.allowGroups"],
+    [
+      { users: [{ ...root, groups: ["ssh"] }], sshd: { permitRootLogin: true, allowGroups: ["ssh", "root"] } },
+      "root is kept out unless sshd.allowGroups has root and wheel",
+    ],
+    [
+      { users: [password], sshd: { passwordAuthentication: true, options: { AuthenticationMethods: "publickey" } } },
+      "no password that sshd accepts",
+    ],
     [{ sshd: { addressFamily: "inet6" } }, "this VM has no IPv6 address"],
     [{ sshd: { listenOn: ["vmx9"] } }, 'sshd.listenOn has "vmx9"'],
     [{ sshd: { listenOn: ["192.0.2.99"] } }, 'sshd.listenOn has "192.0.2.99"'],
@@ -127,6 +135,11 @@ describe("a lock-out", () => {
   test.each([
     { users: [password], sshd: { passwordAuthentication: true } },
     { users: [root], sshd: { permitRootLogin: true } },
+    { users: [root], sshd: { permitRootLogin: true, allowGroups: ["root", "wheel"] } },
+    {
+      users: [password],
+      sshd: { passwordAuthentication: true, options: { AuthenticationMethods: "publickey password" } },
+    },
     { users: [{ ...ADMIN, sudo: false }], lockRoot: false },
     { users: [{ ...ADMIN, groups: ["wheel"] }], sshd: { allowGroups: ["wheel"], listenOn: ["192.0.2.41"] } },
   ])("is not suspected where there is a way in: %#", (settings) => {

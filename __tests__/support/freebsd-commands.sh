@@ -40,7 +40,10 @@ configure() {
     case $1:${2:-} in
     inet:*/* | inet6:*/*) echo "$1 ${2%/*} prefixlen ${2#*/}"; shift ;;
     mtu:[0-9]*) echo "mtu $2"; shift ;;
-    accept_rtadv:*) echo 'nd6 options=<ACCEPT_RTADV>' ;;
+    accept_rtadv:*)
+      [ -n "${OFFLINE:-}" ] || echo 'inet6 2001:db8:a::9 prefixlen 64 autoconf'
+      echo 'nd6 options=<ACCEPT_RTADV>'
+      ;;
     DHCP:* | SYNCDHCP:*) lease ;;
     up:* | inet6:* | -accept_rtadv:*) ;;
     *) echo "ifconfig: $1: bad value" >&2; return 1 ;;

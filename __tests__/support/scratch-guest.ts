@@ -118,7 +118,7 @@ const linuxStandIns = {
   ...Object.fromEntries(["locale", "locale-gen", "update-locale", "zsh"].map((name) => [name, ""])),
   ...Object.fromEntries(["apt-get", "dnf"].map((name) => [name, '[ -z "${OFFLINE:-}" ]'])),
   systemctl: 'case $* in *is-enabled*.socket) [ -n "${SOCKET_ACTIVATED:-}" ] ;; esac',
-  ip: 'cat "$ROOT/state/ip"',
+  ip: `case $* in *' dev '*) [ "$2 $6" = "\${NO_LEASE:-}" ] || echo inet ;; *) cat "$ROOT/state/ip" ;; esac`,
 };
 
 /** The network is as cloud-init should have left it, until `state/ip` is changed. */

@@ -22,8 +22,12 @@ export interface GuestOs {
   setUp(guest: Guest): GuestSetup;
 }
 
-const debian = { families: ["linux"], check: linuxProblems, setUp: linuxSetup(debianFamily) };
-const enterprise = { families: ["linux", "el"], check: linuxProblems, setUp: linuxSetup(enterpriseFamily) };
+const debian = { families: ["linux"], check: linuxProblems("debian"), setUp: linuxSetup(debianFamily) };
+const enterprise = {
+  families: ["linux", "el"],
+  check: linuxProblems("enterprise"),
+  setUp: linuxSetup(enterpriseFamily),
+};
 
 /** The built-in operating systems. */
 export const GuestOs: Readonly<Record<"freebsd" | "ubuntu" | "debian" | "rocky" | "almaLinux" | "rhel", GuestOs>> = {

@@ -2,6 +2,7 @@ import { hasLoginShell } from "../../templates/accounts";
 import type { Guest } from "../../templates/guest";
 import { linksOf } from "../../templates/links";
 import { perSettings } from "../../templates/per-settings";
+import { SYSTEM_ACCOUNTS, systemAccountFaults } from "./system-accounts";
 
 const LINUX_SHELL_PATH = /^\/(usr\/bin\/|bin\/(?!(sh|csh|tcsh)$))/;
 const NEEDS_NETWORK = ["packages", "package_update", "package_upgrade"];
@@ -25,6 +26,7 @@ const settingsProblems = perSettings(({ users = [], cloudConfig = {} }) => [
 export function freebsdProblems(guest: Guest): string[] {
   return [
     ...settingsProblems(guest.settings),
+    ...systemAccountFaults(guest.settings, SYSTEM_ACCOUNTS.freebsd),
     ...linksOf(guest)
       .filter(({ dhcp6 }) => dhcp6)
       .map(
@@ -33,8 +35,12 @@ export function freebsdProblems(guest: Guest): string[] {
   ];
 }
 
+export function linuxProblems(family: "debian" | "enterprise"): (guest: Guest) => string[] {
+  return (guest) => [...systemAccountFaults(guest.settings, SYSTEM_ACCOUNTS[family]), ...searchDomainFaults(guest)];
+}
+
 /** Unless it hands the network to netplan, cloud-init gives up on all of it over such a setting. */
-export function linuxProblems({ settings: { nameservers = [], searchDomains = [] } }: Guest): string[] {
+function searchDomainFaults({ settings: { nameservers = [], searchDomains = [] } }: Guest): string[] {
   return searchDomains.length > 0 && nameservers.length === 0
     ? ["searchDomains needs nameservers on Linux. Give those too, or leave both to DHCP."]
     : [];

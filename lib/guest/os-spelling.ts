@@ -2,6 +2,15 @@ import type { GuestOs } from "./guest-os";
 
 const WINDOWS = /windows|(?<![a-z])(win|w2k)(?![a-z])/i;
 const ARCHITECTURE = /x86[_-]64|amd64|x64|64[ -]?bit/g;
+const CODE_NAMES: Readonly<Record<string, string>> = {
+  jammy: "22.04",
+  noble: "24.04",
+  resolute: "26.04",
+  bookworm: "12",
+  trixie: "13",
+};
+const OTHER_NAMES = new Set(["fbsd", "redhat", ...Object.keys(CODE_NAMES)]);
+const CODE_NAME = new RegExp(Object.keys(CODE_NAMES).join("|"));
 
 export function recognize(spelling: string, known: readonly GuestOs[]): GuestOs | undefined {
   return known.find((os) => os.matches(spelling));
@@ -17,8 +26,8 @@ export function unknownOsMessage(spelling: string, known: readonly GuestOs[]): s
 }
 
 /**
- * The keys of `byOs` that apply to a guest, from the widest to the narrowest: its families, its OS, the OS with ever
- * more of its version, and last the site's own spelling.
+ * The keys of `byOs` that apply to a guest, from the widest to the narrowest: its families, each with ever more
+ * of its version; its OS likewise, under any of its names; and last the site's own spelling.
  */
 export function applicableKeys(keys: readonly string[], os: GuestOs, spellings: readonly string[]): string[] {
   const { families = [] } = os;
@@ -26,9 +35,10 @@ export function applicableKeys(keys: readonly string[], os: GuestOs, spellings: 
   const rank = (key: string): number => {
     if (families.includes(key.toLowerCase())) return families.indexOf(key.toLowerCase());
     const wanted = versionOf(key);
-    if (wordsOf(key) === wordsOf(os.name) && wanted.every((part, index) => part === version[index])) {
-      return families.length + wanted.length;
-    }
+    const family = families.indexOf(key.toLowerCase().replace(/[ _-]?\d[\d._-]*$/, ""));
+    const isOurVersion = wanted.every((part, index) => part === version[index]);
+    if (isOurVersion && family >= 0) return family + wanted.length / (wanted.length + 1);
+    if (isOurVersion && isNameOf(os, key)) return families.length + wanted.length;
     const isSpelledSo = spellings.some(
       (spelling) => wordsOf(spelling) === wordsOf(key) && versionOf(spelling).join() === wanted.join(),
     );
@@ -40,9 +50,16 @@ export function applicableKeys(keys: readonly string[], os: GuestOs, spellings: 
     .sort((a, b) => rank(a) - rank(b));
 }
 
-/** `24.04`, `24-04` and `2404` are all [24, 4]. */
+/** Whether a key names the OS and no edition of it: `bookworm` and `Red Hat 9` do, `debian-12-minimal` does not. */
+function isNameOf(os: GuestOs, key: string): boolean {
+  const words = wordsOf(key.toLowerCase().replace(/\b(lts|gnu|enterprise)\b/g, ""));
+  return words === wordsOf(os.name) || (OTHER_NAMES.has(words) && os.matches(words));
+}
+
+/** `24.04`, `24-04`, `2404` and `noble` are all [24, 4]. */
 function versionOf(spelling: string): number[] {
-  const [digits = ""] = /\d+([._-]\d+)*/.exec(spelling.toLowerCase().replace(ARCHITECTURE, "")) ?? [];
+  const text = spelling.toLowerCase().replace(ARCHITECTURE, "");
+  const digits = /\d+([._-]\d+)*/.exec(text)?.[0] ?? CODE_NAMES[CODE_NAME.exec(text)?.[0] ?? ""] ?? "";
   return (digits.replace(/^(\d\d)(\d\d)$/, "$1.$2").match(/\d+/g) ?? []).map(Number);
 }
 

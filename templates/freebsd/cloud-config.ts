@@ -14,7 +14,8 @@ export function freebsdCloudConfig(settings: GuestSettings): CloudConfig {
     bootcmd: [["sysrc", NO_SWAP_AFTER_ROOT, "nuageinit_enable=NO"]],
     groups: groups.size > 0 ? [...groups] : undefined,
     users: users.map((user) => cloudUser(user, settings, "/bin/sh")),
-    locale,
+    // Left to itself, the module sets en_US.UTF-8.
+    locale: locale ?? "false",
     ...portableCloudConfig(settings),
   };
 }

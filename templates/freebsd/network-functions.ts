@@ -18,6 +18,7 @@ const describing = sh`
   use_vlan() { device=$nic.$1 key=\${nic}_$1; }
   want() { echo "$1=$2" >>"$work/rc"; }
   want_lease() { leases="$leases $device"; }
+  want_slaac() { slaac="$slaac $device"; }
   want_route() {
     case $2 in fe80:*) set -- "$1" "$2%$device" ;; esac
     case $2 in *:*) v=ipv6_ family=-inet6 ;; *) v='' family=-inet ;; esac
@@ -38,6 +39,9 @@ const checking = sh`
     done <"$work/addresses"
     for device in $leases; do
       ifconfig "$device" | grep -q 'inet [1-9]' || { log "no DHCP lease on $device"; return 1; }
+    done
+    for device in $slaac; do
+      ifconfig "$device" | grep -q 'inet6 .* autoconf' || { log "no SLAAC address on $device"; return 1; }
     done
     while read -r family to via; do
       route -n get "$family" "$to" | grep -q "gateway: $via$" || { log "no route to $to via $via"; return 1; }
@@ -81,6 +85,6 @@ export const networkFunctions = sh`
 `;
 
 export const networkStart = sh`
-  nics='' missing='' leases='' routes4='' routes6='' count=0
+  nics='' missing='' leases='' slaac='' routes4='' routes6='' count=0
   touch "$work/rc" "$work/routes"
 `;

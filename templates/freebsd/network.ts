@@ -55,6 +55,7 @@ function link(settings: InterfaceAddressing, mtu: number | undefined): (Shell | 
     main6 ? sh`want "ifconfig_\${key}_ipv6" ${`${main6} ${slaac ? "" : "-"}accept_rtadv`}` : undefined,
     ...[...ipv4, ...ipv6].map((alias, index) => sh`want "ifconfig_\${key}_alias${index}" ${alias}`),
     dhcp4 && sh`want_lease`,
+    slaac && sh`want_slaac`,
     ...routesOf(settings).map((route) => sh`want_route ${isDefaultRoute(route) ? "default" : route.to} ${route.via}`),
   ];
 }

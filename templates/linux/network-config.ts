@@ -13,22 +13,22 @@ const DEVICE_NAME = /^(?!(?:lo|all|default|renderer)$)[a-z][a-z0-9_-]{0,9}$/;
 export function networkConfig({ interfaces, settings }: Guest, distribution: Distribution): GuestSetup["network"] {
   const ethernets: Record<string, Device> = {};
   const vlans: Record<string, Device> = {};
-  const keepNames = haveDeviceNames(interfaces);
-  interfaces.forEach((nic, index) => {
-    const name = keepNames ? nic.name : `net${index}`;
+  for (const [name, nic] of byDeviceName(interfaces)) {
     const match = { macaddress: nic.mac };
     ethernets[name] = { match, "set-name": name, mtu: mtuOf(nic), ...addressing(nic, settings, distribution) };
     for (const vlan of nic.vlans ?? []) {
       const { vid, mtu } = vlan;
       vlans[`${name}.${vid}`] = { id: vid, link: name, mtu, ...addressing(vlan, settings, distribution) };
     }
-  });
+  }
   return { version: 2, ethernets, vlans: Object.keys(vlans).length > 0 ? vlans : undefined };
 }
 
-function haveDeviceNames(interfaces: readonly HostInterface[]): boolean {
+/** The NICs under the names that they have in the guest: NetBox's, if all of those will do. */
+export function byDeviceName(interfaces: readonly HostInterface[]): [string, HostInterface][] {
   const usable = interfaces.map(({ name }) => name).filter((name) => DEVICE_NAME.test(name));
-  return new Set(usable).size === interfaces.length;
+  const keepNames = new Set(usable).size === interfaces.length;
+  return interfaces.map((nic, index) => [keepNames ? nic.name : `net${index}`, nic]);
 }
 
 function addressing(link: InterfaceAddressing, settings: GuestSettings, { usesNetworkManager }: Distribution): Device {

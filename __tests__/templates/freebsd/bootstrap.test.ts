@@ -166,3 +166,17 @@ test("search domains alone are added to what DHCP gives", () => {
   expect(guest.read("etc/resolvconf.conf")).toBe('search_domains="a.example b.example"\n');
   expect(guest.callsOf("resolvconf")).toEqual(["resolvconf -u"]);
 });
+
+test("SLAAC that yields no address fails the network", () => {
+  const guest = new ScratchFreeBsd({}, { interfaces: [{ ...FRONT, slaac: true }] });
+  expect(guest.bootstrap({ OFFLINE: "yes" })).toBe("failed: network");
+  expect(guest.log).toContain("no SLAAC address on vmx0");
+  expect(guest.bootstrap()).toBe("ok");
+});
+
+test("an option allows one kind of forwarding, and only that", () => {
+  const guest = new ScratchFreeBsd({ sshd: { options: { X11Forwarding: true } } });
+  expect(guest.bootstrap()).toBe("ok");
+  const kinds = ["X11", "Disable", "AllowTcp", "AllowAgent", "AllowStreamLocal"];
+  expect(kinds.map((kind) => guest.sshd(`${kind}Forwarding`))).toEqual(["yes", "no", "no", "no", "no"]);
+});

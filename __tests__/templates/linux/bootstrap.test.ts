@@ -54,3 +54,12 @@ test("a missing NIC and an unreachable mirror are named, after access is set up"
   expect(guest.log).toContain(`no NIC has the MAC ${BACK.mac} of interface back`);
   expect(guest.read("etc/ssh/sshd_config")).toContain("PasswordAuthentication no\n");
 });
+
+test.each([
+  ["", "ok"],
+  ["-4 net0", "failed: network"],
+  ["-6 net0.7", "failed: network"],
+])("where DHCP or SLAAC gives nothing to %j, the status is %j", (NO_LEASE, status) => {
+  const interfaces = [{ name: "NIC 1", mac: FRONT.mac, dhcp4: true, vlans: [{ name: "v", vid: 7, slaac: true }] }];
+  expect(new ScratchLinux({}, { os: "debian12", interfaces }).bootstrap({ NO_LEASE })).toBe(status);
+});
