@@ -1,6 +1,6 @@
 import { reviewPlan, vmsFailing } from "../../lib/plan";
 import { FINGERPRINT_KEY, FINGERPRINTS_VARIABLE } from "../../lib/stack-names";
-import { disk, findingsOf, guardKey, planOf, priorState, releasedKey, vmChange } from "../support/plans";
+import { disk, findingsOf, guardKey, planOf, priorState, recordChange, releasedKey, vmChange } from "../support/plans";
 
 const effectsOf = (changes, more = {}) => findingsOf(changes, more).map((finding) => finding.split(":")[0]);
 
@@ -65,6 +65,12 @@ test("an import shows what the input says and the VM will not get", () => {
   ]);
 });
 
+test("the records of releases and adoptions are not among the other changes", () => {
+  const names = ["vm-1_delete-slot-1", "vm-1_detach-slot-12", "vm-2_adopted-at", "mine"];
+  const changes = names.map((name, index) => recordChange(name, index % 2 ? "delete" : "create"));
+  expect(reviewPlan(planOf(changes)).otherChanges).toEqual([{ address: "terraform_data.mine", actions: ["delete"] }]);
+});
+
 describe("the guard", () => {
   const guarded = priorState(["vm-1", "vm-1/disk-7/slot-1", "vm-2"].map((key) => guardKey(key)));
   const losing = (count) => {
@@ -85,6 +91,17 @@ describe("the guard", () => {
     ["a replacement", [vmChange(1, ["delete", "create"])], ["unguarded", "replace"]],
     ["a lost disk", [losing(1)], ["unguarded", "disk-loss"]],
     ["a released disk", [losing(1), releasedKey("vm-1/disk-7/slot-1")], ["disk-loss"]],
+    [
+      "a release that an apply left half done",
+      [losing(1), recordChange("vm-1_delete-slot-1", "create")],
+      ["disk-loss"],
+    ],
+    ["a spent release", [losing(1), recordChange("vm-1_detach-slot-1", "no-op")], ["unguarded", "disk-loss"]],
+    [
+      "two disks, one released by its key and its record",
+      [losing(2), releasedKey("vm-1/disk-7/slot-1"), recordChange("vm-1_delete-slot-1", "create")],
+      ["unguarded", "disk-loss", "disk-loss"],
+    ],
     [
       "two disks, one released",
       [losing(2), releasedKey("vm-1/disk-7/slot-1")],

@@ -63,6 +63,20 @@ describe("settings", () => {
   });
 });
 
+test("pools of one name are told apart by their clusters, and one that the plan does not know keeps its id", () => {
+  const data = (type, values) => ({ mode: "data", type, name: values.id, values });
+  const places = priorState(
+    [1, 2].flatMap((n) => [
+      data("vsphere_resource_pool", { id: `pool-${n}`, name: "web", parent_resource_pool_id: `root-${n}` }),
+      data("vsphere_compute_cluster", { id: `domain-${n}`, name: `cluster${n}`, resource_pool_id: `root-${n}` }),
+    ]),
+  );
+  const move = (from, to) =>
+    findingsOf([vmChange(1, ["update"], { from: { resource_pool_id: from }, to: { resource_pool_id: to } })], places);
+  expect(move("pool-1", "pool-2")).toEqual(["move: moves cluster or pool from cluster1/web to cluster2/web"]);
+  expect(move("resgroup-9", "root-2")).toEqual(["move: moves cluster or pool from resgroup-9 to cluster2"]);
+});
+
 describe("a stopped VM", () => {
   const from = { power_state: "off" };
 

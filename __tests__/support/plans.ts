@@ -56,6 +56,11 @@ function guardInstance(name: string, key: string, action: string) {
 
 export const guardKey = (key: string, action = "no-op") => guardInstance(GUARD_NAME, key, action);
 export const releasedKey = (key: string) => guardInstance(RELEASED_NAME, key, "delete");
+export function recordChange(name: string, action: string) {
+  const address = `terraform_data.${name}`;
+  return { address, mode: "managed", type: "terraform_data", name, change: { actions: [action] } };
+}
+
 export const priorState = (resources: object[]) => ({ prior_state: { values: { root_module: { resources } } } });
 
 export function planOf(changes: object[], more = {}) {

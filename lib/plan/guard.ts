@@ -2,7 +2,17 @@ import { GUARD_NAME, RELEASED_NAME } from "../stack-names";
 import type { Plan, ResourceChange } from "./plan-schema";
 import type { Finding } from "./review-types";
 
-export function isGuard({ type, name }: Pick<ResourceChange, "type" | "name">): boolean {
+/** What the library keeps beside a VM, to let a disk's release and an adoption's checks count only once. */
+const RELEASE_RECORD = /^(?<vm>.+)_(?:delete|detach)-(?<slot>slot-\d+)$/;
+const ADOPTION_RECORD = /^.+_adopted-at$/;
+
+/** Whether a resource is the guard or one of those records, none of which is in vCenter. */
+export function isBookkeeping(resource: ResourceChange): boolean {
+  const { type, name } = resource;
+  return isGuard(resource) || (type === "terraform_data" && (RELEASE_RECORD.test(name) || ADOPTION_RECORD.test(name)));
+}
+
+function isGuard({ type, name }: Pick<ResourceChange, "type" | "name">): boolean {
   return type === "terraform_data" && (name === GUARD_NAME || name === RELEASED_NAME);
 }
 
@@ -21,19 +31,27 @@ export function guardRefusals({ resource_changes }: Plan): string[] {
 export class Guard {
   private readonly protectedVms = new Set<string>();
   private readonly releasedVms = new Set<string>();
-  private readonly releasedDisks = new Map<string, Set<string>>();
+  private readonly releasedSlots = new Map<string, Set<string>>();
 
   constructor(plan: Plan) {
     // Nothing gets round the guard in a plan that cannot be applied.
     if (plan.errored) return;
     // -exclude and -target leave the guard out of the changes, but not out of the state.
     for (const { name, index } of [...plan.prior_state, ...plan.resource_changes].filter(isGuard)) {
-      const [vm = "", part] = String(index).split("/");
+      const [vm = "", part, slot] = String(index).split("/");
       if (name === GUARD_NAME) this.protectedVms.add(vm);
       else if (part === undefined) this.releasedVms.add(vm);
-      else if (part.startsWith("disk-"))
-        this.releasedDisks.set(vm, (this.releasedDisks.get(vm) ?? new Set()).add(part));
+      else if (slot !== undefined) this.releaseSlot(vm, slot);
     }
+    // An apply that broke off may have dropped the key and not yet the disk. The record is made only after the disk.
+    for (const { type, name, change } of plan.resource_changes) {
+      const { vm, slot } = RELEASE_RECORD.exec(name)?.groups ?? {};
+      if (vm && slot && type === "terraform_data" && change.actions.join() === "create") this.releaseSlot(vm, slot);
+    }
+  }
+
+  private releaseSlot(vm: string, slot: string): void {
+    this.releasedSlots.set(vm, (this.releasedSlots.get(vm) ?? new Set()).add(slot));
   }
 
   /** A finding if the VM loses more than was released. */
@@ -42,7 +60,7 @@ export class Guard {
     const count = (effect: Finding["effect"]): number => findings.filter((found) => found.effect === effect).length;
     if (count("destroy") > 0) return [breach("it is not decommissioning", "-exclude, -target or protect: false")];
     if (count("replace") > 0) return [breach("nothing released it", "-replace or a tainted VM")];
-    const released = this.releasedDisks.get(name)?.size ?? 0;
+    const released = this.releasedSlots.get(name)?.size ?? 0;
     return count("disk-loss") > released
       ? [breach("a disk leaves with no release", "-exclude, -target or protect: false")]
       : [];

@@ -1,5 +1,6 @@
 import { Diff } from "./diff";
-import { Guard, guardRefusals, isGuard } from "./guard";
+import { Guard, guardRefusals, isBookkeeping } from "./guard";
+import { objectNames } from "./object-names";
 import { parsePlan } from "./parse-plan";
 import type { Plan, ResourceChange } from "./plan-schema";
 import { worstFirst } from "./effects";
@@ -35,7 +36,7 @@ export function reviewPlan(input: unknown, { origin = "The input" }: ReviewOptio
     unchanged: machines.length - vms.length,
     stale: machines.flatMap((machine) => staleGuest(machine, plan) ?? []).sort(byName),
     otherChanges: managed
-      .filter((resource) => !isVm(resource) && !isGuard(resource) && !resource.change.actions.includes("no-op"))
+      .filter((resource) => !isVm(resource) && !isBookkeeping(resource) && !resource.change.actions.includes("no-op"))
       .map(({ address, change }) => ({ address, actions: change.actions })),
   };
 }
@@ -49,17 +50,11 @@ function reviewVm(resource: ResourceChange, facts: PlanFacts, guard: Guard): VmR
   return { name, address: resource.address, effect: findings[0].effect, findings };
 }
 
-function factsOf({ prior_state, resource_drift, configuration }: Plan): PlanFacts {
-  const names = new Map<string, string>();
-  for (const { type, values, sensitive_values } of prior_state) {
-    // A cluster or a host is known to its VMs by its root pool.
-    const ids = type === "vsphere_virtual_machine" ? [] : [values.id, values.resource_pool_id];
-    if (typeof values.name !== "string" || sensitive_values.name === true) continue;
-    for (const id of ids) if (typeof id === "string") names.set(id, values.name);
-  }
+function factsOf(plan: Plan): PlanFacts {
+  const { resource_drift, configuration } = plan;
   const vanished = resource_drift.filter(({ change }) => change.actions.includes("delete"));
   return {
-    names,
+    names: objectNames(plan),
     vanished: new Set(vanished.map(({ address }) => address)),
     expressions: new Map(configuration.map(({ address, expressions }) => [address, expressions])),
   };

@@ -3,7 +3,7 @@ import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { formatReview, reviewPlan, type PlanReview } from "../../../lib/plan";
 import { attempt } from "../../../rig/run";
-import { disks, GUARD, nic, vm } from "../../support/fleet";
+import { context, disks, GUARD, nic, vm } from "../../support/fleet";
 import { Lab } from "../../support/lab";
 import { describeWithProviders } from "../../support/providers";
 
@@ -43,9 +43,17 @@ describeWithProviders("reviewing a fleet's plans", () => {
       releasedDisks: [release(2, "delete"), release(3, "detach")],
     });
     expect(effectsOf(result)).toEqual({ vm3: ["destroy"], vm2: ["disk-loss", "disk-loss"], vm1: ["shutdown"] });
+    expect(result.otherChanges.map(({ address }) => address)).toEqual(["local_file.ansible-inventory"]);
     expect(messagesOf(result).slice(1, 3)).toEqual([
       'loses disk "Hard disk 2" (5 GiB), which is deleted with its data',
       expect.stringMatching(/^loses disk "Hard disk 3" \(6 GiB\), which is detached and stays as .*vmdk$/),
+    ]);
+  });
+
+  test("a move names a pool by its path", async () => {
+    const moved = { ...spare, ...context({ vmware_resource_pool: "production/databases" }) };
+    expect(messagesOf(await review([web, db, moved]))).toEqual([
+      "moves cluster or pool from testcluster12 to testcluster12/production/databases",
     ]);
   });
 
@@ -84,7 +92,9 @@ describeWithProviders("reviewing a fleet's plans", () => {
     await lab.vcenter.createVm({ name: "vm4", cpus: 2, memoryMib: 4096, nics });
     const adopting = (fields) => review([web, db, spare, vm(4, { memory: 4096, ...fields })], { adopt: [4] });
 
-    expect(messagesOf(await adopting({}))).toEqual(["is imported, and nothing on it changes"]);
+    const imported = await adopting({});
+    expect(messagesOf(imported)).toEqual(["is imported, and nothing on it changes"]);
+    expect(imported.otherChanges.map(({ address }) => address)).toEqual(["local_file.ansible-inventory"]);
 
     const interfaces = { 40: nic("vmx0", "my-vmware-network", { mac_address: "00:50:56:00:00:07" }) };
     expect(messagesOf(await adopting({ disk: 20, interfaces }))).toEqual([
