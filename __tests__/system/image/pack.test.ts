@@ -109,10 +109,13 @@ test("a source that cannot be used leaves the last build as it was", async () =>
   const before = hash(readFileSync(ova));
   const others = scratchWith({ "debian.qcow2": "<html>Not found</html>" });
   await run("qemu-img", ["create", "-f", "qcow2", "-b", disk, "-F", "qcow2", join(others, "debian-overlay.qcow2")]);
+  const flat = ["-O", "vmdk", "-o", "subformat=monolithicFlat"];
+  await run("qemu-img", ["convert", ...flat, bootSectorDisk("flat"), join(others, "debian-split.vmdk")]);
 
   const pack = (source: string, recipe = {}) => packDisk(source, { name: "t", ...recipe }, out);
   await expect(pack(join(others, "debian.qcow2"))).rejects.toThrow("is not a bootable disk");
   await expect(pack(join(others, "debian-overlay.qcow2"))).rejects.toThrow("keeps its data in another file");
+  await expect(pack(join(others, "debian-split.vmdk"))).rejects.toThrow("keeps its data in another file");
   await expect(pack(disk, { diskGiB: 1 })).rejects.toThrow("Ask for a disk of 2 GiB or more");
   expect(readdirSync(out)).toEqual(["t.ova", "t.ova.json", "t.vmdk"]);
   expect(hash(readFileSync(ova))).toBe(before);

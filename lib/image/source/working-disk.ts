@@ -23,7 +23,14 @@ const diskInfo = z.object({
   format: z.string(),
   "virtual-size": z.number(),
   "backing-filename": z.string().optional(),
-  "format-specific": z.object({ data: z.object({ "data-file": z.string().optional() }) }).optional(),
+  "format-specific": z
+    .object({
+      data: z.object({
+        "data-file": z.string().optional(),
+        extents: z.array(z.object({ filename: z.string() })).optional(),
+      }),
+    })
+    .optional(),
 });
 
 export function isCompressed(fileName: string): boolean {
@@ -53,7 +60,9 @@ export async function grownCopy(
 ): Promise<WorkingDisk> {
   const { path, fileName } = image;
   const info = diskInfo.parse(JSON.parse(await runProgram("qemu-img", ["info", "--output=json", path], options)));
-  if (info["backing-filename"] ?? info["format-specific"]?.data["data-file"]) {
+  const { "data-file": dataFile, extents = [] } = info["format-specific"]?.data ?? {};
+  // A VMDK from a datastore is only a descriptor, which names its extents.
+  if (info["backing-filename"] || dataFile || extents.some(({ filename }) => filename !== path)) {
     throw new UserError(
       `${fileName} keeps its data in another file, which its checksum does not cover. Merge them with qemu-img convert.`,
     );
