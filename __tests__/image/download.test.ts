@@ -144,3 +144,8 @@ test("a mirror's login is sent, and shown nowhere", async () => {
   expect(failure).toContain(`${mirror.url}/disk.img does not match`);
   expect(JSON.stringify([failure, file, step.mock.calls])).not.toContain("s3cret");
 });
+
+test.each(["location", "checksum"])("a %s that is no http URL is named without its login", async (field) => {
+  const file = { checksum, [field]: "ftp://me:secret@127.0.0.1/file?token=secret" };
+  await expect(obtain(file)).rejects.toThrow("Cannot read ftp://127.0.0.1/file: there is no such file.");
+});

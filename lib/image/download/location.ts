@@ -5,7 +5,7 @@ import { buffer } from "node:stream/consumers";
 import { UserError } from "../../user-error";
 import type { ImageJobOptions } from "../progress";
 import { get, withRetries } from "./http";
-import { isUrl } from "./url";
+import { isUrl, withoutSecrets } from "./url";
 
 export function fileNameOf(location: string): string {
   return basename(isUrl(location) ? unescape(new URL(location).pathname) : location) || "download";
@@ -13,7 +13,7 @@ export function fileNameOf(location: string): string {
 
 /** The whole of a small file, from a URL or a path. */
 export async function readLocation(location: string, options: ImageJobOptions): Promise<Buffer> {
-  if (!isUrl(location)) return readFile(location).catch(cannotRead(location));
+  if (!isUrl(location)) return readFile(location).catch(cannotRead(withoutSecrets(location)));
   return withRetries(location, options, () => get(location, {}, options.signal, ({ body }) => buffer(body)));
 }
 
