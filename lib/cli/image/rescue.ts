@@ -32,7 +32,7 @@ export function rescueCommand(): Command {
     .argument("<vm>", "its NetBox id or name")
     .option("--project <folder>", "the folder with cdktf.json (default: here or above)")
     .option("--inventory <path>", "given to the app as INVENTORY")
-    .option("--mac <interface=MAC>", "the MAC of an adopted VM's NIC (repeatable)", addMac)
+    .option("--mac <interface=MAC>", "a NIC's MAC, for a VM that the fleet did not build (repeatable)", addMac)
     .optionsGroup("Login:")
     .option("--ssh-key <file>", "public keys for root, beside those of the VM's administrators (repeatable)", collect)
     .option("--password-hash <hash>", "from `openssl passwd -6` (default: a random password, in <out>.password)")

@@ -36,8 +36,10 @@ function checkMacs({ spec, origin }: InspectedVm, macs: ReadonlyMap<string, stri
       .filter((name) => !names.includes(name))
       .map((name) => `has no interface "${name}". It has ${names.join(", ")}.`),
     ...[...macs].filter(([, mac]) => !parseMac(mac)).map(([name, mac]) => `${name}: "${mac}" is no MAC address.`),
-    ...(origin === "adopted" ? unknown : []).map(
-      ({ name }) => `was adopted, so only vCenter knows the MAC of ${name}. Give it with --mac ${name}=<MAC>.`,
+    // Whether adopted or taken from a loop, it keeps the MACs that vCenter gave it.
+    ...(origin ? unknown : []).map(
+      ({ name }) =>
+        `was not built by this fleet, so only vCenter knows the MAC of ${name}. Give it with --mac ${name}=<MAC>.`,
     ),
   ];
   if (problems.length > 0) throw new UserError([describeVm(spec), ...problems].join("\n  "));
