@@ -43,7 +43,8 @@ const register = sh`
   register() {
     [ -f "$DESTDIR/METALOG" ] || return 0
     if ! cat "$DESTDIR"/METALOG* | cut -d ' ' -f 1 | grep -Fqx "$1"; then
-      metalog_add_data "$1" "$(stat -f %Lp "$DESTDIR/$1")"
+      # Four digits, as the tree writes them: it lists /firstboot again, and merges only lines that are equal.
+      metalog_add_data "$1" "$(stat -f %Mp%Lp "$DESTDIR/$1")"
     fi
   }
 `;

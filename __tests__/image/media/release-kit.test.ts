@@ -76,7 +76,13 @@ describe("the image configuration", () => {
   async function makeImage(recipe: Partial<ReleaseRecipe>, { metalog = "", installed = true } = {}) {
     const host = await kit(
       recipe,
-      new FreeBsdSandbox({ pkg: "echo py311-cloud-init 25.1", pw: "", stat: "echo 440", makefs: "", mkimg: "" }),
+      new FreeBsdSandbox({
+        pkg: "echo py311-cloud-init 25.1",
+        pw: "",
+        stat: 'echo "$2" | sed "s/%Mp/0/; s/%Lp/644/"',
+        makefs: "",
+        mkimg: "",
+      }),
     );
     for (const file of ["image/etc/resolv.conf", `${CLOUD}/cloud.cfg`, `${CLOUD}/cloud.cfg.d/README`, "image/tmp/x"]) {
       host.write(file, "");
@@ -125,13 +131,13 @@ describe("the image configuration", () => {
     ]);
   });
 
-  test("lists each new file once in a rootless build's METALOG", async () => {
+  test("lists each new file once in a rootless build's METALOG, with the mode as the tree spells it", async () => {
     const { host } = await makeImage({}, { metalog: "./usr/local/etc/cloud/cloud.cfg.d/README type=file\n" });
     expect(host.read("image/METALOG")!.trimEnd().split("\n").slice(1)).toEqual([
-      "./etc/image-source mode=440",
-      "./firstboot mode=440",
-      "./usr/local/etc/cloud/cloud.cfg mode=440",
-      "./usr/local/etc/cloud/cloud.cfg.d/99_vsphere.cfg mode=440",
+      "./etc/image-source mode=0644",
+      "./firstboot mode=0644",
+      "./usr/local/etc/cloud/cloud.cfg mode=0644",
+      "./usr/local/etc/cloud/cloud.cfg.d/99_vsphere.cfg mode=0644",
     ]);
   });
 
