@@ -43,7 +43,7 @@ describe("on a stand-in for FreeBSD", () => {
   const IDENTITY = `
     etc/hostid etc/machine-id etc/ssh/ssh_host_ed25519_key etc/ssh/ssh_host_rsa_key.pub entropy boot/entropy
     var/db/entropy/saved-entropy.1 var/db/dhclient.leases.vtnet0 etc/resolv.conf var/cache/nuageinit/user_data
-    var/log/messages.0.bz2 root/.sh_history`;
+    var/db/machine-id var/log/messages.0.bz2 root/.sh_history`;
   const image = {
     ...filesNamed(`${IDENTITY} var/log/messages`),
     "etc/rc.conf":
@@ -169,6 +169,7 @@ describe.each([
   const IDENTITY = `
     etc/ssh/ssh_host_ed25519_key var/lib/dbus/machine-id var/lib/systemd/random-seed var/lib/NetworkManager/secret_key
     etc/netplan/50-cloud-init.yaml etc/NetworkManager/system-connections/cloud-init-eth0.nmconnection
+    var/lib/systemd/credential.secret var/lib/dhcpcd/duid var/lib/NetworkManager/internal-1-eth0.lease
     var/lib/dhcp/dhclient.eth0.leases var/log/journal/1234/system.journal etc/machine-id etc/resolv.conf var/log/secure`;
   const installer = `case " $* " in *" install "*) printf '%s\\n' "$@" >/installed ;; esac`;
   const guestWith = () =>
