@@ -75,6 +75,7 @@ test.each([
   ["a JSON syntax error", "a.json", '{\r\n  "1": { "name" "x" }}', "line 2, column 17: colon expected"],
   ["JSON that is cut short", "a.json", '{"1": {', "line 1, column 8: expected }"],
   ["a YAML syntax error", "a.yaml", "1:\n\tname: x", "line 2, column 1: Tabs"],
+  ["Chinese in GBK", "a.yaml", encode("1:\n  name: 尖抽诡绸", "gbk"), "neither all UTF-8 nor Windows-1252"],
   ["a no-break space", "a.yaml", "1:\n  id:\u00A01\n  name: x", "line 2, column 3: a no-break space"],
   ["a VM twice in JSON", "a.json", '{"1": {"a": ":\\""},\n"1": {}}', 'line 2, column 1: the key "1" is given twice'],
   ["a field twice in YAML", "a.yaml", "1:\n  disk: 1\n  disk: 2", 'line 3, column 3: the key "disk" is given twice'],

@@ -25,7 +25,7 @@ function decodeNarrow(bytes: Buffer): string {
   if (isUtf8(bytes)) return text;
   const western = iconv().decode(bytes, "windows-1252");
   // Text that is partly UTF-8, or in another script, would turn into other names.
-  if (/[\u0080-\uFFFC]/.test(text) || /[\u00C0-\u00FF]{4}|\uFFFD/.test(western)) {
+  if (/[\u0080-\uFFFC]/.test(text) || /[\u00A1-\u00FF]{4}|\uFFFD/.test(western)) {
     const message = "the file is neither all UTF-8 nor Windows-1252. Check this text, and save the file as UTF-8.";
     throw faultAt(text, text.indexOf("\uFFFD"), message);
   }
