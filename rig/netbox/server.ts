@@ -38,7 +38,9 @@ export async function startNetbox(): Promise<Netbox> {
     const host = `127.0.0.1:${await freePort()}`;
     const url = `http://${host}`;
     const api = netboxApi(url, TOKEN);
-    const args = ["--bind", host, "--workers=2", "--threads=2", "--timeout=600", "--preload", "netbox.wsgi"];
+    // With gunicorn's own two seconds, it may close an idle connection just as a client sends on it.
+    const patience = ["--timeout=600", "--keep-alive=600"];
+    const args = ["--bind", host, "--workers=2", "--threads=2", ...patience, "--preload", "netbox.wsgi"];
     const server = await startServer(join(programs, "gunicorn"), args, {
       env: site.env,
       ready: async () => "netbox-version" in (await api.get<object>("status/")),
