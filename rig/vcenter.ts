@@ -116,6 +116,11 @@ export class Vcenter {
     return this.act("add-disk", name, disk);
   }
 
+  /** Deletes a disk, counted from 0, as someone would in the vSphere Client. */
+  removeDisk(name: string, index: number): Promise<void> {
+    return this.act("remove-disk", name, { index });
+  }
+
   /** A key that starts with `SET.` sets a property instead: `SET.guest.ipAddress`, `SET.guest.toolsRunningStatus`. */
   setExtraConfig(name: string, values: Readonly<Record<string, string>>): Promise<void> {
     return this.act("extra-config", name, { values });

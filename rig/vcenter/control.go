@@ -65,6 +65,13 @@ func init() {
 		disk.CapacityInKB, disk.UnitNumber = input.SizeGib<<20, &input.Unit
 		check(input.vm().AddDevice(background, disk))
 	})
+	action("remove-disk", func(input struct {
+		target
+		Index int
+	}) {
+		disks := must(input.vm().Device(background)).SelectByType((*types.VirtualDisk)(nil))
+		check(input.vm().RemoveDevice(background, false, disks[input.Index]))
+	})
 	action("tag", func(input struct {
 		target
 		Category, Name string
