@@ -57,7 +57,7 @@ export interface VmOptions {
   readonly linkedClone?: boolean;
   /** Minutes to wait for the guest to report a routable address. A time-out taints a new VM. @default 0 */
   readonly waitForNetworkMinutes?: number;
-  /** More VMX settings. A change to them reboots the VM. */
+  /** More VMX settings. A change to them reboots the VM. An adopted VM, or one from a loop, keeps its own. */
   readonly extraConfig?: Readonly<Record<string, string>>;
   /** More attributes of `vsphere_virtual_machine` to leave as they are on an existing VM, such as `memory`. */
   readonly ignoreChanges?: readonly string[];
