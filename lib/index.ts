@@ -3,6 +3,6 @@ export * from "./guest";
 export * from "./image";
 export * from "./inventory";
 export * from "./netbox";
-export * from "./plan";
-export * from "./report";
+export * from "./review";
+export * from "./netbox/report";
 export { UserError } from "./user-error";

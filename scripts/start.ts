@@ -1,6 +1,6 @@
 import { join } from "node:path";
-import { inspectCommand } from "../lib/cli/project";
-import type { InspectedFleet } from "../lib/inspection";
+import { inspectCommand } from "../lib/cli/app/project";
+import type { InspectedFleet } from "../lib/fleet/inspection";
 import { describeVm, InventoryError } from "../lib/inventory/problem";
 import { UserError } from "../lib/user-error";
 

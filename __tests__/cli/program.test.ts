@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Command } from "commander";
 import { ExitCode } from "../../lib/cli/exit-code";
-import { describeMistake } from "../../lib/cli/mistake";
+import { describeMistake } from "../../lib/cli/error-text";
 import { program } from "../../lib/cli/program";
 import { InventoryError } from "../../lib/inventory/problem";
 import { version } from "../../package.json";

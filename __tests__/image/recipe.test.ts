@@ -2,7 +2,7 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { buildImage } from "../../lib/image";
 import { buildSettings } from "../../lib/image/build-options";
-import { planBuild } from "../../lib/image/build-plan";
+import { planBuild } from "../../lib/image/build-inputs";
 import { loadImageRecipe } from "../../lib/image/recipe";
 import { hash } from "../support/image-mirror";
 import { scratchWith, withStandIns } from "../support/image-scratch";

@@ -1,5 +1,5 @@
 // Plans in the shape that `tofu show -json` prints, cut down to what a review reads.
-import { reviewPlan } from "../../lib/plan";
+import { reviewPlan } from "../../lib/review";
 import { GUARD_NAME, RELEASED_NAME } from "../../lib/stack-names";
 
 export const disk = (unit: number, more = {}) => ({

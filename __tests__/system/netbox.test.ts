@@ -7,7 +7,7 @@ import { pullCommand } from "../../lib/cli/pull";
 import { reportCommand } from "../../lib/cli/report";
 import { pullSnapshot } from "../../lib/netbox";
 import { KNOWN_FILTERS } from "../../lib/netbox/filters";
-import { reportToNetbox } from "../../lib/report";
+import { reportToNetbox } from "../../lib/netbox/report";
 import { startNetbox, type Netbox } from "../../rig/netbox";
 import { Workspace } from "../../rig/tofu";
 import { startVcenter, type Vcenter } from "../../rig/vcenter";

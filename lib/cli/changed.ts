@@ -1,5 +1,5 @@
 import { Command, Option } from "commander";
-import { compareSyntheses } from "../partitions/changed";
+import { compareSyntheses } from "../tofu/changed-stacks";
 
 interface Flags {
   readonly json?: boolean;

@@ -1,6 +1,6 @@
 import { Command } from "commander";
-import { checkResult } from "../overview/check-result";
-import { checkSummary, checkText } from "../overview/check-text";
+import { checkResult } from "./views/check-result";
+import { checkSummary, checkText } from "./views/check-text";
 import { ExitCode } from "./exit-code";
 import { note, stdoutStyle, writeJson } from "./output";
 import { addProjectFlags, inspect, type ProjectFlags } from "./project-flags";

@@ -1,8 +1,8 @@
 import { Command, Option } from "commander";
-import { DETAILS, diagramOf, type Detail } from "../overview/diagram";
-import { vmsOf } from "../overview/inspection";
-import { mermaid, overMermaidLimits } from "../overview/mermaid";
-import { chooseNodes, topologyOf, type Choice } from "../overview/topology";
+import { DETAILS, diagramOf, type Detail } from "./views/diagram";
+import { vmsOf } from "./app/inspection";
+import { mermaid, overMermaidLimits } from "./views/mermaid";
+import { chooseNodes, topologyOf, type Choice } from "./views/topology";
 import { note } from "./output";
 import { addProjectFlags, inspect, warnOfProblems, type ProjectFlags } from "./project-flags";
 

@@ -1,5 +1,5 @@
 import { Command } from "commander";
-import { createProject, type CreateProjectOptions } from "../scaffold/create-project";
+import { createProject, type CreateProjectOptions } from "./scaffold/create-project";
 import { note } from "./output";
 
 const HELP = `

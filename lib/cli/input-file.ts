@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { buffer } from "node:stream/consumers";
-import { decode } from "../inventory/files/decode";
-import { parseJson } from "../inventory/files/json";
+import { decode } from "../input/decode";
+import { parseJson } from "../input/json";
 import { UserError } from "../user-error";
-import { FILE_FAULTS } from "./mistake";
+import { FILE_FAULTS } from "./error-text";
 
 /** A file's text, in any encoding that an inventory may have. */
 export function readText(path: string): string {

@@ -1,5 +1,5 @@
 import { styleText } from "node:util";
-import { jsonText, plain, printableLines, type Style } from "../overview/terminal-text";
+import { jsonText, plain, printableLines, type Style } from "./views/terminal-text";
 
 /** Colours only on a terminal that wants them. */
 export function stdoutStyle(): Style {

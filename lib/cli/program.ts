@@ -6,7 +6,7 @@ import { ExitCode } from "./exit-code";
 import { graphCommand } from "./graph";
 import { imageCommand } from "./image";
 import { initCommand } from "./init";
-import { describeMistake } from "./mistake";
+import { describeMistake } from "./error-text";
 import { partitionsCommand } from "./partitions";
 import { pullCommand } from "./pull";
 import { reportCommand } from "./report";

@@ -1,11 +1,11 @@
 import { existsSync } from "node:fs";
 import type { Command } from "commander";
-import { checkResult } from "../overview/check-result";
-import { defaultFleet } from "../overview/default-fleet";
-import type { Inspection } from "../overview/inspection";
+import { checkResult } from "./views/check-result";
+import { defaultFleet } from "./app/without-project";
+import type { Inspection } from "./app/inspection";
 import { UserError } from "../user-error";
 import { note } from "./output";
-import { findProject, inspectProject } from "./project";
+import { findProject, inspectProject } from "./app/project";
 
 const DEFAULT_FILE = "inventory.json";
 

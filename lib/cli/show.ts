@@ -1,7 +1,7 @@
 import { Command, InvalidArgumentError, Option } from "commander";
-import { findVm } from "../overview/inspection";
-import { partOf, vmDetails } from "../overview/vm-details";
-import { vmText } from "../overview/vm-text";
+import { findVm } from "./app/inspection";
+import { partOf, vmDetails } from "./views/vm-details";
+import { vmText } from "./views/vm-text";
 import { stdoutStyle, writeJson } from "./output";
 import { addProjectFlags, inspect, warnOfProblems, type ProjectFlags } from "./project-flags";
 

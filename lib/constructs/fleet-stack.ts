@@ -4,13 +4,13 @@ import { VsphereProvider, type VsphereProviderConfig } from "@cdktf/provider-vsp
 import { LocalBackend, TerraformBackend, TerraformStack, TerraformVariable } from "cdktf";
 import type { Construct } from "constructs";
 import { z } from "zod";
-import { closed } from "../inventory/closed-object";
-import type { BlockJson } from "./blocks";
-import { prepareInBulk, reachesAside, renderInBulk } from "./bulk-synthesis";
+import { closed } from "../input/closed-object";
+import type { BlockJson } from "./synthesis/blocks";
+import { prepareInBulk, reachesAside, renderInBulk } from "./synthesis/bulk-synthesis";
 import { Fleet } from "./fleet/fleet";
 import type { FleetProps } from "./fleet/fleet-props";
 import { callback, checkFleetProps } from "./fleet/prop-schemas";
-import { streaming } from "./streaming-synthesizer";
+import { streaming } from "./synthesis/streaming-synthesizer";
 
 export interface FleetStackProps extends Omit<FleetProps, "provider"> {
   /**

@@ -11,7 +11,7 @@ import { readRecord, recordPathOf } from "../image/record";
 import { UserError } from "../user-error";
 import { singleton } from "./singleton";
 import type { ITemplate } from "./template";
-import { identifier } from "./text/identifier";
+import { identifier } from "../fleet/identifier";
 import { literal } from "./text/literal";
 
 export interface ImageTemplateProps {

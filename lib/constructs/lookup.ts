@@ -2,8 +2,8 @@ import { DataVsphereDatacenter } from "@cdktf/provider-vsphere/lib/data-vsphere-
 import { TerraformStack, type TerraformProvider } from "cdktf";
 import type { Construct } from "constructs";
 import { singleton } from "./singleton";
-import { identifier } from "./text/identifier";
-import { namePattern, pathPattern } from "./text/vsphere-name";
+import { identifier } from "../fleet/identifier";
+import { namePattern, pathPattern } from "./text/name-pattern";
 
 /** Finds an object that vCenter already has. */
 export interface LookupProps {

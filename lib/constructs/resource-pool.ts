@@ -3,7 +3,7 @@ import { Construct } from "constructs";
 import type { ICompute } from "./cluster";
 import { lookupConfig, type LookupProps } from "./lookup";
 import { literal } from "./text/literal";
-import { storedName } from "./text/vsphere-name";
+import { storedName } from "./text/name-pattern";
 
 export interface ResourcePoolProps extends LookupProps {
   /** The cluster, host or pool that holds it. */

@@ -3,7 +3,7 @@ import type { IResolvable } from "cdktf";
 import { Construct } from "constructs";
 import type { GuestOs } from "../guest";
 import { lookupConfig, type LookupProps } from "./lookup";
-import { pathPattern } from "./text/vsphere-name";
+import { pathPattern } from "./text/name-pattern";
 
 /** What a VM is cloned from, and the hardware that it inherits. A change to any of it touches no existing VM. */
 export interface ITemplate {

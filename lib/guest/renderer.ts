@@ -5,7 +5,7 @@ import { fingerprint } from "./fingerprint";
 import { GuestOs } from "./guest-os";
 import { hostNames, toHostName } from "./host-name";
 import { hostProblems } from "./host-problems";
-import { listenFaults } from "./listen-faults";
+import { listenFaults } from "./listen-problems";
 import { recognize, unknownOsMessage } from "./os-spelling";
 import { userDataParts } from "./parts";
 import type { GuestPayload } from "./payload";

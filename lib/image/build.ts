@@ -5,7 +5,7 @@ import { basename, join, resolve } from "node:path";
 import { UserError } from "../user-error";
 import { withScratchFolder } from "./atomic-output";
 import { type BuildImageOptions, buildSettings } from "./build-options";
-import { type BuildPlan, planBuild } from "./build-plan";
+import { type BuildPlan, planBuild } from "./build-inputs";
 import { isUrl, withoutSecrets } from "./download/url";
 import type { VerifiedFile } from "./download/verified-file";
 import { packOva } from "./ova/pack";

@@ -2,7 +2,7 @@ import { readFile } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { extname, resolve } from "node:path";
 import type { z } from "zod";
-import { parseJson } from "../inventory/files/json";
+import { parseJson } from "../input/json";
 import { UserError } from "../user-error";
 import { decodeText } from "./text-file";
 

@@ -1,5 +1,5 @@
 import type { BuildSettings } from "./build-options";
-import type { BuildPlan } from "./build-plan";
+import type { BuildPlan } from "./build-inputs";
 import type { ImageJobOptions } from "./progress";
 import { installFromIso } from "./provision/install";
 import { type PackageList, packagesBeside } from "./provision/package-list";

@@ -1,9 +1,9 @@
 import { checkInventory } from "./checks/inventory";
-import { measure } from "./files/measure";
-import { readDocuments } from "./files/read";
+import { measure } from "../input/measure";
+import { readDocuments } from "./formats/read-documents";
 import { readInput } from "./formats/detect";
 import type { Inventory } from "./inventory";
-import { INPUT_LIMITS } from "./limits";
+import { INPUT_LIMITS } from "../input/limits";
 import { checkOptions, type InventoryOptions } from "./options";
 import { InventoryError } from "./problem";
 

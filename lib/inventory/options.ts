@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { UserError } from "../user-error";
-import { closed } from "./closed-object";
+import { closed } from "../input/closed-object";
 import type { Conventions } from "./conventions/conventions";
 import { defaultConventions } from "./conventions/defaults";
 import type { InvalidVmPolicy } from "./inventory";

@@ -1,5 +1,5 @@
-import { didYouMean } from "./spelling";
-import { show } from "./values";
+import { didYouMean } from "../input/spelling";
+import { show } from "../input/values";
 import type { Treatment } from "./vm-spec";
 
 export type StatusTable = ReadonlyMap<string, Treatment>;

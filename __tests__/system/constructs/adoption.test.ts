@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { reviewPlan } from "../../../lib/plan";
+import { reviewPlan } from "../../../lib/review";
 import { disks, GUARD, nic, vm } from "../../support/fleet";
 import { Lab, refusal, vmChanges } from "../../support/lab";
 import { describeWithProviders } from "../../support/providers";

@@ -2,13 +2,13 @@ import { readFile } from "node:fs/promises";
 import { Command, InvalidArgumentError } from "commander";
 import { linksOf, withoutLength } from "../../../templates/links";
 import type { RescueRecipe } from "../../../templates/media/rescue";
-import { sshKeyFault } from "../../guest/settings/ssh-key";
+import { sshKeyFault } from "../../input/ssh-key";
 import { cannotRead } from "../../image/download/location";
 import { buildRescueIso, writeRescueConfig } from "../../image/media/rescue-media";
-import { rescueOf } from "../../image/media/vm-rescue";
+import { rescueOf } from "./vm-rescue";
 import { decodeText } from "../../image/text-file";
 import { UserError } from "../../user-error";
-import { findVm, inspectProject, type ProjectOptions } from "../project";
+import { findVm, inspectProject, type ProjectOptions } from "../app/project";
 import { runJob } from "./job";
 import { addVerificationFlags, collect, signatureOf, type VerificationFlags } from "./verification-flags";
 

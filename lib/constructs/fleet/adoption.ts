@@ -1,6 +1,6 @@
 import type { Postcondition, TerraformProvider } from "cdktf";
 import type { Hardware } from "../../inventory/vm-spec";
-import type { BlockJson } from "../blocks";
+import type { BlockJson } from "../synthesis/blocks";
 
 const REBOOTING_HARDWARE = {
   coresPerSocket: "num_cores_per_socket",

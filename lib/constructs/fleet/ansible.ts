@@ -1,8 +1,8 @@
 import { File } from "@cdktf/provider-local/lib/file";
 import type { NamedObject } from "../../inventory/vm-spec";
-import type { BlockJson } from "../blocks";
-import { offerAside } from "../bulk-synthesis";
-import type { Blueprint } from "./blueprint";
+import type { BlockJson } from "../synthesis/blocks";
+import { offerAside } from "../synthesis/bulk-synthesis";
+import type { Blueprint } from "../../fleet/blueprint";
 
 export class AnsibleFile extends File {
   override toTerraform(): BlockJson {

@@ -8,10 +8,10 @@ import type { IDatastore } from "../datastore";
 import type { INetwork } from "../network";
 import type { ISwitch } from "../switch";
 import type { ITemplate, TemplateName } from "../template";
-import type { ExistingDisk } from "../vm/origin";
+import type { ExistingDisk } from "../../fleet/origin";
 import type { Vm } from "../vm/vm";
 import type { UserDataMode, VmOptions } from "../vm/vm-props";
-import type { FleetShare } from "./plan";
+import type { FleetShare } from "../../fleet/settle";
 
 /** A template's name or path, one that a construct made, or a function that makes one in the fleet's stack. */
 export type TemplateSource = string | TemplateName | ITemplate | ((scope: Construct) => ITemplate);

@@ -1,7 +1,7 @@
 import { TerraformStack } from "cdktf";
 import { Construct } from "constructs";
 import { GUARD_NAME, RELEASED_NAME } from "../../stack-names";
-import { Blocks, type BlockJson } from "../blocks";
+import { Blocks, type BlockJson } from "../synthesis/blocks";
 import { singleton } from "../singleton";
 
 const KEYS_LOCAL = "netbox_vsphere_guard_keys";

@@ -8,9 +8,9 @@ import { Network, type INetwork } from "../network";
 import { ResourcePool } from "../resource-pool";
 import { Switch, type ISwitch } from "../switch";
 import { Template, type ITemplate, type TemplateName } from "../template";
-import { identifier } from "../text/identifier";
+import { identifier } from "../../fleet/identifier";
 import { literal } from "../text/literal";
-import { segmentsOf } from "../text/vsphere-name";
+import { segmentsOf } from "../text/name-pattern";
 import type { FleetProps } from "./fleet-props";
 
 /** Turns the names in one datacenter into constructs, with one lookup for each distinct object. */

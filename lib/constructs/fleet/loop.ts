@@ -1,4 +1,4 @@
-import type { BlockJson } from "../blocks";
+import type { BlockJson } from "../synthesis/blocks";
 import type { FromLoop } from "./fleet-props";
 import type { Naming } from "./naming";
 

@@ -1,6 +1,6 @@
 import { TerraformStack } from "cdktf";
 import type { Construct } from "constructs";
-import { identifier } from "../text/identifier";
+import { identifier } from "../../fleet/identifier";
 
 /** The names of one fleet's resources. Users' state holds them: never change one. */
 export class Naming {

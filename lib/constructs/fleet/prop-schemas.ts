@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { closed } from "../../inventory/closed-object";
+import { closed } from "../../input/closed-object";
 import type { Hardware, Placement } from "../../inventory/vm-spec";
 import { UserError } from "../../user-error";
 import type { VmOptions } from "../vm/vm-props";

@@ -2,10 +2,10 @@ import { isDerivedMac } from "../../inventory/mac";
 import type { DiskSpec } from "../../inventory/vm-spec";
 import { Template } from "../template";
 import type { VmDisk, VmProps } from "../vm/vm-props";
-import type { Blueprint } from "./blueprint";
-import { isLeaving, type DiskSlot } from "./disk-slots";
+import type { Blueprint } from "../../fleet/blueprint";
+import { isLeaving, type DiskSlot } from "../../fleet/disk-slots";
 import type { FleetProps } from "./fleet-props";
-import type { Furnishings } from "./furniture";
+import type { Furnishings } from "./shared-objects";
 import type { Lookups } from "./lookups";
 
 /** An adopted VM is never cloned, and keeps the hardware that a template would give it. */

@@ -1,6 +1,6 @@
 import type { TerraformResourceLifecycle } from "cdktf";
 import { noDiskChangesSeat, noDiskLeavesUnreleased } from "./disks";
-import { GUESTINFO_KEYS } from "./guestinfo";
+import { GUESTINFO_KEYS } from "../../guest/guestinfo";
 import type { VmProps } from "./vm-props";
 
 const SETTLED_AT_BIRTH = ["clone", "guest_id", "firmware", "efi_secure_boot_enabled", "scsi_type"];

@@ -2,8 +2,8 @@ import { createHash } from "node:crypto";
 import { GuestRenderer, type RenderedGuest } from "../../guest/renderer";
 import { InventoryError, type Problem } from "../../inventory/problem";
 import { MAX_SLOTS, slotsOf } from "./disks";
-import { folderFaults, nameFaults, optionFaults } from "./faults";
-import { oversizedValues } from "./guestinfo";
+import { folderFaults, nameFaults, optionFaults } from "../../fleet/text-checks";
+import { oversizedValues } from "../../guest/guestinfo";
 import type { VmProps } from "./vm-props";
 
 const MAX_NICS = 10;

@@ -7,7 +7,7 @@ import type { ICompute } from "../cluster";
 import type { IDatastore, IDatastoreCluster } from "../datastore";
 import type { INetwork } from "../network";
 import type { ITemplate } from "../template";
-import type { Origin } from "./origin";
+import type { Origin } from "../../fleet/origin";
 
 export interface VmDisk {
   readonly sizeGiB: number;

@@ -3,7 +3,7 @@ import type { GuestSettings } from "../../../templates/settings";
 import type { GuestProblem } from "../problem";
 import { cloudConfigSchema } from "./cloud-config-schema";
 import * as field from "./fields";
-import { sshKeyFault } from "./ssh-key";
+import { sshKeyFault } from "../../input/ssh-key";
 import { sshdSchema } from "./sshd-schema";
 import { textFaults, type Fault } from "./text";
 

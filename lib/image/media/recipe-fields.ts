@@ -1,6 +1,6 @@
 import { z } from "zod";
 import type { PartitionSize } from "../../../templates/media/installer-recipe";
-import { sshKeyFault } from "../../guest/settings/ssh-key";
+import { sshKeyFault } from "../../input/ssh-key";
 
 export function matching(pattern: RegExp, expectation: string): z.ZodString {
   const message = `must be ${expectation}`;

@@ -1,5 +1,5 @@
-import { VSPHERE_LIMITS } from "../limits";
-import { toNumber } from "../values";
+import { VSPHERE_LIMITS } from "../../input/limits";
+import { toNumber } from "../../input/values";
 import type { DiskSpec, Placement } from "../vm-spec";
 import { compact } from "./compact";
 import { toDiskGiB } from "./sizes";

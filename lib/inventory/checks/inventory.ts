@@ -1,4 +1,4 @@
-import { failUnlessInspected } from "../../inspection";
+import { failUnlessInspected } from "../../fleet/inspection";
 import { UserError } from "../../user-error";
 import { defaultConventions } from "../conventions/defaults";
 import type { Input } from "../formats/input";

@@ -1,8 +1,8 @@
 import type { InterfaceAddressing, Route } from "../../../templates/host";
 import { type Cidr, formatCidr, isLinkLocal, parseCidr, specialUse } from "../ip";
-import { VSPHERE_LIMITS } from "../limits";
+import { VSPHERE_LIMITS } from "../../input/limits";
 import type { AddressRecord, InterfaceRecord } from "../records";
-import { show } from "../values";
+import { show } from "../../input/values";
 import { compact } from "./compact";
 import type { VmCheck } from "./vm-check";
 

@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { VSPHERE_LIMITS } from "../limits";
-import { flag, isFields, readFields, show, wholeNumber } from "../values";
+import { VSPHERE_LIMITS } from "../../input/limits";
+import { flag, isFields, readFields, show, wholeNumber } from "../../input/values";
 import type { Hardware, Placement } from "../vm-spec";
 import { compact } from "./compact";
 import { type Answer, TEXT, type VmCheck } from "./vm-check";

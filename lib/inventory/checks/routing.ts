@@ -16,7 +16,7 @@ import {
   withLength,
 } from "../ip";
 import { compareText } from "../order";
-import { show } from "../values";
+import { show } from "../../input/values";
 import type { Link } from "./links";
 import { type Answer, TEXT, type VmCheck } from "./vm-check";
 

@@ -1,8 +1,8 @@
 import { UserError } from "../../user-error";
 import type { Input } from "../formats/input";
-import { VSPHERE_LIMITS } from "../limits";
+import { VSPHERE_LIMITS } from "../../input/limits";
 import type { Units } from "../options";
-import { isBlank, show, toNumber } from "../values";
+import { isBlank, show, toNumber } from "../../input/values";
 
 /** Below this, a number is far more often GB than MB. */
 const LEAST_MEMORY_MIB = 128;

@@ -1,4 +1,4 @@
-import { isFields, isList, show } from "../values";
+import { isFields, isList, show } from "../../input/values";
 import { type Document, faultIn, type Input, unreadable } from "./input";
 import { readKeyed } from "./keyed";
 import { isResponse, readResponses } from "./responses";

@@ -2,7 +2,7 @@ import { parseHost } from "../ip";
 import { compareIds, compareNaturally } from "../order";
 import type { Problem } from "../problem";
 import type { AddressRecord, ClusterRecord, DiskRecord, Fields, InterfaceRecord, VmRecord } from "../records";
-import { readFields, toText } from "../values";
+import { readFields, toText } from "../../input/values";
 import type { NamedObject } from "../vm-spec";
 import type { Entry, Row } from "./input";
 import type { Ipam } from "./ipam";

@@ -2,7 +2,7 @@ import { z } from "zod";
 import { compareIds } from "../order";
 import type { Problem } from "../problem";
 import type { Fields } from "../records";
-import { isBlank, isFields, isList, readFields, show, text, toId, toList, wholeNumber } from "../values";
+import { isBlank, isFields, isList, readFields, show, text, toId, toList, wholeNumber } from "../../input/values";
 import { describePart, type InterfaceRow, type Problems, readEntry } from "./entry";
 import { type Document, type Entry, faultIn, type Input, type Row } from "./input";
 import { addressSchema, diskSchema, interfaceSchema, namedObject, vmSchema } from "./schemas";

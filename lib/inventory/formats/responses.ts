@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from "node:util";
 import { ENDPOINTS, type Kind } from "../../netbox/fields";
 import type { Problem } from "../problem";
 import type { Fields } from "../records";
-import { isFields, isList, toId, toList, toText } from "../values";
+import { isFields, isList, toId, toList, toText } from "../../input/values";
 import { type Document, faultIn, type Input, type Row, unreadable } from "./input";
 import { missingPages } from "./pages";
 import { joinTables } from "./tables";

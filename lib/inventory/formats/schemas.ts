@@ -2,7 +2,7 @@ import { z } from "zod";
 import { parseMac } from "../mac";
 import { compareText } from "../order";
 import type { Fields, VlanRecord } from "../records";
-import { field, flag, isFields, isList, listOf, text, toId, toText, wholeNumber } from "../values";
+import { field, flag, isFields, isList, listOf, text, toId, toText, wholeNumber } from "../../input/values";
 import type { NamedObject } from "../vm-spec";
 
 // These take the shapes of NetBox 3.7 to 4.7 and the flat ones of keyed files alike.

@@ -2,7 +2,7 @@ import { ENDPOINTS, type Kind } from "../../netbox/fields";
 import { SNAPSHOT_FORMAT, SNAPSHOT_VERSION } from "../../netbox/snapshot";
 import type { Problem } from "../problem";
 import type { Fields } from "../records";
-import { isFields, isList, show, toId, toText } from "../values";
+import { isFields, isList, show, toId, toText } from "../../input/values";
 import { type Input, type Row, unreadable } from "./input";
 import { joinTables } from "./tables";
 

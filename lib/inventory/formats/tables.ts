@@ -2,7 +2,7 @@ import type { Kind } from "../../netbox/fields";
 import { compareIds } from "../order";
 import type { Problem } from "../problem";
 import type { ClusterRecord, Fields } from "../records";
-import { readFields, toId, toText } from "../values";
+import { readFields, toId, toText } from "../../input/values";
 import { describePart, type Problems, readEntry } from "./entry";
 import type { Entry, Input, Row } from "./input";
 import { Ipam } from "./ipam";

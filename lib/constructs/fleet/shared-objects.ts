@@ -1,0 +1,133 @@
+import { CustomAttribute } from "@cdktf/provider-vsphere/lib/custom-attribute";
+import { DataVsphereCustomAttribute } from "@cdktf/provider-vsphere/lib/data-vsphere-custom-attribute";
+import { DataVsphereTag } from "@cdktf/provider-vsphere/lib/data-vsphere-tag";
+import { DataVsphereTagCategory } from "@cdktf/provider-vsphere/lib/data-vsphere-tag-category";
+import { Folder } from "@cdktf/provider-vsphere/lib/folder";
+import { Tag } from "@cdktf/provider-vsphere/lib/tag";
+import { TagCategory } from "@cdktf/provider-vsphere/lib/tag-category";
+import type { Construct } from "constructs";
+import { Blocks, forgetBlock } from "../synthesis/blocks";
+import { datacenterId } from "../lookup";
+import { identifier } from "../../fleet/identifier";
+import { literal } from "../text/literal";
+import { segmentsOf } from "../text/name-pattern";
+import { joined, type Blueprint } from "../../fleet/blueprint";
+import type { ExistingObjects, FleetProps } from "./fleet-props";
+import type { Naming } from "./naming";
+
+// A VM leaves an object before that object goes.
+const lifecycle = { createBeforeDestroy: true };
+
+export interface Furnishings {
+  readonly dependsOn?: readonly string[];
+  readonly tagIds?: readonly string[];
+  readonly customAttributes?: Readonly<Record<string, string>>;
+}
+
+/** The folders, tags and custom attributes that a fleet's VMs share: made once, or found where they exist. */
+export class Furniture {
+  private readonly made = new Map<string, string | undefined>();
+
+  constructor(
+    private readonly scope: Construct,
+    private readonly naming: Naming,
+    private readonly props: FleetProps,
+    private readonly existing: ExistingObjects = {},
+  ) {
+    // These follow from the props alone. Deleting one, because the input has no VM, would strip it from every VM.
+    if (props.vsphereTags) this.categoryId();
+    for (const name of Object.keys(props.customAttributes ?? {})) this.attributeId(name);
+  }
+
+  for({ placement: { datacenter = "", folder }, tags, attributes, options }: Blueprint): Furnishings {
+    const madeFolder = folder && this.folder(datacenter, segmentsOf(folder));
+    return {
+      dependsOn: madeFolder ? [madeFolder] : undefined,
+      tagIds: joined(
+        tags?.map((name) => this.tagId(name)),
+        options.tagIds,
+      ),
+      customAttributes:
+        attributes && Object.fromEntries(attributes.map(([name, value]) => [this.attributeId(name), value])),
+    };
+  }
+
+  /** The address of the folder, if this fleet makes it. */
+  private folder(datacenter: string, names: readonly string[]): string | undefined {
+    const path = names.join("/");
+    const { folders = false } = this.existing;
+    const exists =
+      typeof folders === "boolean"
+        ? folders
+        : folders.some((known) => `${segmentsOf(known).join("/")}/`.startsWith(`${path}/`));
+    return this.once("vsphere_folder", ["folder", datacenter, ...names], exists, (parts) => {
+      const parent = names.length > 1 ? this.folder(datacenter, names.slice(0, -1)) : undefined;
+      if (exists) return undefined;
+      const { provider } = this.props;
+      const config = {
+        path: literal(path),
+        type: "vm",
+        datacenterId: datacenterId(this.scope, { datacenter, provider }),
+      };
+      const folder = this.naming.pin(parts, (id) => new Folder(this.scope, id, { ...config, provider, lifecycle }));
+      folder.dependsOn = parent ? [parent] : undefined;
+      return `vsphere_folder.${folder.friendlyUniqueId}`;
+    });
+  }
+
+  private tagId(name: string): string {
+    const { tags: exists = false } = this.existing;
+    return this.once("vsphere_tag", ["tag", this.category, name], exists, (parts) => {
+      const config = { name: literal(name), categoryId: this.categoryId(), provider: this.props.provider };
+      return this.naming.pin(parts, (id) =>
+        exists ? new DataVsphereTag(this.scope, id, config) : new Tag(this.scope, id, { ...config, lifecycle }),
+      ).id;
+    });
+  }
+
+  private get category(): string {
+    return this.props.vsphereTags?.category ?? "";
+  }
+
+  private categoryId(): string {
+    const { tags: exists = false } = this.existing;
+    return this.once("vsphere_tag_category", ["tag-category", this.category], exists, (parts) => {
+      const config = { name: literal(this.category), provider: this.props.provider };
+      const shape = { cardinality: "MULTIPLE", associableTypes: ["VirtualMachine"], lifecycle };
+      return this.naming.pin(parts, (id) =>
+        exists
+          ? new DataVsphereTagCategory(this.scope, id, config)
+          : new TagCategory(this.scope, id, { ...config, ...shape }),
+      ).id;
+    });
+  }
+
+  private attributeId(name: string): string {
+    const { customAttributes = false } = this.existing;
+    const exists = typeof customAttributes === "boolean" ? customAttributes : customAttributes.includes(name);
+    return this.once("vsphere_custom_attribute", ["attribute", name], exists, (parts) => {
+      const config = { name: literal(name), provider: this.props.provider };
+      return this.naming.pin(parts, (id) =>
+        exists
+          ? new DataVsphereCustomAttribute(this.scope, id, config)
+          : new CustomAttribute(this.scope, id, { ...config, managedObjectType: "VirtualMachine", lifecycle }),
+      ).id;
+    });
+  }
+
+  private once<T extends string | undefined>(
+    type: string,
+    parts: string[],
+    exists: boolean,
+    make: (parts: string[]) => T,
+  ): T {
+    const id = identifier(...parts);
+    if (!this.made.has(id)) {
+      this.made.set(id, make(parts));
+      // It may be one that this fleet made before it was called existing.
+      const removed = [forgetBlock(`${type}.${this.naming.prefix}${id}`)];
+      if (exists) new Blocks(this.scope, `${id} exists`, () => ({ removed }));
+    }
+    return this.made.get(id) as T;
+  }
+}

@@ -1,0 +1,39 @@
+import { TerraformStack } from "cdktf";
+import { Construct } from "constructs";
+import { FINGERPRINTS_VARIABLE, NETBOX_IDS_OUTPUT, type NetboxIds } from "../../stack-names";
+import { Blocks } from "../synthesis/blocks";
+import { singleton } from "../singleton";
+import type { Blueprint } from "../../fleet/blueprint";
+
+/** What a stack leaves in its plans for `review`, and in its state for `report`. */
+export class Records extends Construct {
+  static of(scope: Construct): Records {
+    const stack = TerraformStack.of(scope);
+    return singleton(stack, "netbox-vsphere-records", (id) => new Records(stack, id));
+  }
+
+  private readonly fingerprints: Record<string, string> = {};
+  private readonly ids: Record<string, NetboxIds> = {};
+
+  private constructor(stack: TerraformStack, id: string) {
+    super(stack, id);
+    new Blocks(this, "blocks", () => ({
+      variable: {
+        [FINGERPRINTS_VARIABLE]: {
+          description: "Read by `netbox-vsphere review`. Do not set it.",
+          type: "map(string)",
+          default: this.fingerprints,
+        },
+      },
+      output: {
+        // Not secret, but long: this keeps it out of every plan's text.
+        [NETBOX_IDS_OUTPUT]: { value: JSON.stringify(this.ids), sensitive: true },
+      },
+    }));
+  }
+
+  add(name: string, { spec, interfaces, guest }: Blueprint): void {
+    this.ids[name] = { vm: spec.id, interfaces: interfaces.map(({ id }) => id) };
+    if (guest) this.fingerprints[name] = guest.fingerprint;
+  }
+}

@@ -1,0 +1,137 @@
+import { Annotations, DefaultTokenResolver, StringConcat, TerraformStack, Tokenization } from "cdktf";
+import { Construct } from "constructs";
+import { z } from "zod";
+import { isInspected } from "../fleet/inspection";
+import { DEFAULT_LEDGER, homesOf, readLedger, writeLedger } from "../fleet/partitions/ledger";
+import { UserError } from "../user-error";
+import { FleetStack, STACK_PROPS, type FleetStackProps } from "./fleet-stack";
+import type { Blueprint } from "../fleet/blueprint";
+import { approve } from "./fleet/settle";
+import { Naming } from "./fleet/naming";
+import { planFleet, type FleetPlan, type FleetShare } from "../fleet/settle";
+import { checkFleetProps } from "./fleet/prop-schemas";
+import type { Vm } from "./vm/vm";
+import { assign, type Assignment } from "../fleet/partitions/assignment";
+import { stackNameOf, type PartitionKey } from "../fleet/partitions/partition-key";
+
+export interface PartitionedFleetProps extends FleetStackProps {
+  readonly partitionBy: PartitionKey;
+  /** The file that records which stack holds each VM. Synthesis adds to it. @default "partitions.json" */
+  readonly ledger?: string;
+  /** The names of the partitions' stacks to synthesize. The shared stack always is. @default - all */
+  readonly only?: readonly string[];
+}
+
+const OWN_PROPS = { partitionBy: z.unknown(), ledger: z.string(), only: z.array(z.string()) };
+
+/** One inventory as several {@link FleetStack}s, named `<id>-<key>`, each with a state and a lock of its own. */
+export class PartitionedFleet extends Construct {
+  /** Named `<id>`. It makes what partitions have in common: folders, tags, attributes and uploaded templates. */
+  readonly shared: FleetStack;
+  /** In the order of their names. */
+  readonly partitions: readonly FleetStack[];
+
+  private assignment!: Assignment;
+
+  constructor(
+    scope: Construct,
+    private readonly id: string,
+    private readonly props: PartitionedFleetProps,
+  ) {
+    // The stacks stand beside it: `cdktf deploy` finds the stack that another depends on only at the top of the app.
+    super(scope, `${id} partitions`);
+    checkFleetProps(id, props, { ...STACK_PROPS, ...OWN_PROPS });
+    const common = Object.fromEntries(
+      Object.entries(props).filter(([name]) => !(name in OWN_PROPS)),
+    ) as FleetStackProps;
+    this.shared = new FleetStack(scope, id, { ...common, ansibleInventory: false, share: (fleet) => this.plan(fleet) });
+    const { ledger, planOf } = this.assignment;
+    this.partitions = this.chosen(Object.keys(ledger.stacks).sort()).map((name) => {
+      const stack = new FleetStack(scope, name, { ...common, share: () => ({ plan: planOf(name) }) });
+      stack.addDependency(this.shared);
+      return stack;
+    });
+    this.exportTemplates(planOf(id));
+
+    const waiting = Object.keys(ledger.moving);
+    if (waiting.length > 0) {
+      Annotations.of(this.shared).addWarning(
+        `The partition of VM ${waiting.join(", ")} has changed, and the guard stops the old one's plan. ` +
+          "Undo the change, or run `netbox-vsphere partitions hand-over`.",
+      );
+    }
+    if (!isInspected()) this.recordOnSynthesis();
+  }
+
+  /** The VM with this id in NetBox, in whichever partition it is. */
+  vm(id: number): Vm {
+    const home = homesOf(this.assignment.ledger).get(id);
+    return (this.partitions.find(({ node }) => node.id === home) ?? this.shared).fleet.vm(id);
+  }
+
+  private get ledgerFile(): string {
+    return this.props.ledger ?? DEFAULT_LEDGER;
+  }
+
+  private recordOnSynthesis(): void {
+    const { synthesizer } = this.shared;
+    this.shared.synthesizer = {
+      synthesize: (session) => {
+        synthesizer.synthesize(session);
+        writeLedger(this.ledgerFile, this.assignment.ledger);
+      },
+    };
+  }
+
+  /** Plans the whole fleet at once, and gives the shared stack its part. */
+  private plan(sharedFleet: Construct): FleetShare {
+    const { id } = this;
+    const recorded = readLedger(this.ledgerFile);
+    if ((recorded.fleet ?? id) !== id) {
+      throw new UserError(
+        `${this.ledgerFile} is the ledger of "${recorded.fleet}". Give "${id}" that id, or a \`ledger\` of its own.`,
+      );
+    }
+    const whole = planFleet(sharedFleet, this.props);
+    const stackOf = (blueprint: Blueprint): string => stackNameOf(id, this.props.partitionBy, blueprint);
+    this.assignment = assign(whole, { ...recorded, fleet: id }, stackOf);
+
+    const faults = [...this.assignment.problems];
+    const [waiting] = Object.keys(this.assignment.ledger.moving);
+    if (waiting && this.props.protect === false) {
+      faults.push({
+        message: `The partition of VM ${waiting} has changed, which would destroy it. Turn \`protect\` on.`,
+      });
+    }
+    const plan = { ...whole, problems: [...faults, ...whole.problems], failed: whole.failed || faults.length > 0 };
+    const naming = new Naming(sharedFleet);
+    approve(plan, this.props, (blueprint) => ({
+      stack: stackOf(blueprint),
+      address: naming.vmAddress(blueprint.spec.id),
+    }));
+    return { plan: { ...this.assignment.planOf(id), problems: plan.problems }, furnishes: plan.blueprints };
+  }
+
+  private chosen(names: readonly string[]): string[] {
+    const { only = names } = this.props;
+    const unknown = only.filter((name) => !names.includes(name) && name !== this.id);
+    if (unknown.length > 0)
+      throw new UserError(`\`only\` names ${unknown.join(", ")}. The stacks are ${names.join(", ")}.`);
+    return names.filter((name) => only.includes(name) && name !== this.id);
+  }
+
+  /** cdktf exports a value only when another stack reads it, so the shared stack's outputs would vary with `only`. */
+  private exportTemplates({ templates }: FleetPlan): void {
+    const reader = new TerraformStack(this, "_reader");
+    const options = { scope: reader, preparing: true, resolver: new DefaultTokenResolver(new StringConcat()) };
+    for (const template of templates.values()) {
+      if (!("templateId" in template)) continue;
+      const { templateId, guestId, firmware, secureBoot, scsiType, thinProvisioned, eagerlyScrub } = template;
+      Tokenization.resolve(
+        [templateId, guestId, firmware, secureBoot, scsiType, thinProvisioned, eagerlyScrub],
+        options,
+      );
+    }
+    this.node.tryRemoveChild(reader.node.id);
+  }
+}

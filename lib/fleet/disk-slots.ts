@@ -1,0 +1,41 @@
+import type { DiskSpec, VmSpec } from "../inventory/vm-spec";
+import { MAX_SLOTS } from "../constructs/vm/disks";
+import type { ReleasedDisk } from "../constructs/fleet/fleet-props";
+
+/** A place in the order of NetBox's disk ids. A released disk keeps its place, so that no later disk moves. */
+export interface DiskSlot {
+  readonly slot: number;
+  /** Absent where NetBox gives only the VM's total size. */
+  readonly id?: number;
+  /** Absent where the record of a released disk is gone. */
+  readonly spec?: DiskSpec;
+  readonly action?: ReleasedDisk["action"];
+}
+
+export function diskSlots({ disks }: VmSpec, released: readonly ReleasedDisk[]): DiskSlot[] {
+  const unrecorded = released.filter(({ disk }) => !disks.some(({ id }) => id === disk));
+  return [...disks.map((spec) => ({ id: spec.id, spec })), ...unrecorded.map(({ disk }) => ({ id: disk }))]
+    .sort((a, b) => (a.id ?? 0) - (b.id ?? 0))
+    .map((found, slot) => ({ ...found, slot, action: released.find(({ disk }) => disk === found.id)?.action }));
+}
+
+export function isLeaving(disk: DiskSlot): disk is DiskSlot & { readonly action: "delete" | "detach" } {
+  return disk.action === "delete" || disk.action === "detach";
+}
+
+export function diskSlotFaults(slots: readonly DiskSlot[]): string[] {
+  const [boot] = slots;
+  const faults: string[] = [];
+  if (boot && isLeaving(boot)) {
+    faults.push(
+      `releasedDisks names disk ${boot.id}, which would be the boot disk. Check the id, or decommission the VM.`,
+    );
+  }
+  for (const { id } of slots.filter(({ action, spec }) => action === "keep" && !spec)) {
+    faults.push(`releasedDisks keeps disk ${id}, which NetBox does not have. Keep its record until it is detached.`);
+  }
+  if (slots.length > MAX_SLOTS) {
+    faults.push(`${slots.length} disks, released ones included, and vSphere has ${MAX_SLOTS} slots. Use fewer.`);
+  }
+  return faults;
+}

@@ -1,0 +1,101 @@
+import { appendFileSync } from "node:fs";
+import type { Host } from "../../templates/host";
+import type { Guest, GuestPayload } from "../guest";
+import type { SkippedVm } from "../inventory/inventory";
+import { InventoryError, type Problem, type VmReference } from "../inventory/problem";
+import type { DiskSpec, Hardware, InterfaceSpec, Placement, VmSpec, VmSummary } from "../inventory/vm-spec";
+import { UserError } from "../user-error";
+
+// Commands such as `check` run the user's own app, and its fleets tell them what they planned.
+// So they agree with synthesis, and no setting is written twice.
+
+/** Names the file to which an inspected app appends one line of JSON for each {@link InspectionEntry}. */
+export const INSPECTION_VARIABLE = "NETBOX_VSPHERE_INSPECTION";
+
+/** The id or name of the one VM whose guest is recorded. Those of a large fleet would not fit in a string. */
+export const GUEST_VARIABLE = "NETBOX_VSPHERE_INSPECTED_VM";
+
+/** One VM as it will be built. */
+export interface InspectedVm {
+  /** These two are empty where there is no project. */
+  readonly stack: string;
+  readonly address: string;
+  readonly spec: VmSpec;
+  /** These four have the fleet's props and `perVm` merged in, which `spec` has not. */
+  readonly placement: Placement;
+  readonly hardware: Hardware;
+  readonly interfaces: readonly InterfaceSpec[];
+  readonly disks: readonly (DiskSpec & { readonly slot: number })[];
+  readonly template?: string;
+  readonly origin?: "adopted" | "from-loop";
+  readonly host: Host;
+  /** These two are absent for an adopted VM, and for all but the VM that {@link GUEST_VARIABLE} names. */
+  readonly guest?: Guest;
+  readonly payload?: GuestPayload;
+}
+
+export interface InspectedFleet {
+  readonly source: string;
+  readonly vms: readonly InspectedVm[];
+  readonly decommissioned: readonly VmSummary[];
+  readonly forgotten: readonly number[];
+  readonly skipped: readonly SkippedVm[];
+  readonly problems: readonly Problem[];
+  /** Whether the problems stop the synthesis. */
+  readonly failed: boolean;
+}
+
+/** The user's mistake that ended the app, or would have. */
+export interface InspectedError {
+  readonly error: string;
+  readonly source?: string;
+  readonly problems?: readonly Problem[];
+}
+
+export type InspectionEntry = InspectedFleet | InspectedError;
+
+export function isInspected(): boolean {
+  return Boolean(process.env[INSPECTION_VARIABLE]);
+}
+
+export function recordInspection(entry: InspectionEntry): void {
+  const file = process.env[INSPECTION_VARIABLE];
+  if (file) appendFileSync(file, `${JSON.stringify("vms" in entry ? trimmed(entry) : entry)}\n`, { mode: 0o600 });
+}
+
+/** An inspected app goes on to its fleet, so that the command has the valid VMs too. The command still fails. */
+export function failUnlessInspected(error: InventoryError): void {
+  if (!isInspected()) throw error;
+  recordMistake(error);
+}
+
+/** Whether a user who typed `idOrName` may mean this VM. */
+export function answersTo(vm: VmReference & { readonly vsphereName?: string }, idOrName: string): boolean {
+  return [String(vm.id), vm.name, vm.vsphereName].includes(idOrName);
+}
+
+function trimmed(fleet: InspectedFleet): InspectedFleet {
+  const wanted = process.env[GUEST_VARIABLE];
+  return {
+    ...fleet,
+    vms: fleet.vms.map((vm) => ({
+      ...vm,
+      spec: withoutContext(vm.spec),
+      ...(!(wanted && answersTo(vm.spec, wanted)) && { guest: undefined, payload: undefined }),
+    })),
+    decommissioned: fleet.decommissioned.map(withoutContext),
+    skipped: fleet.skipped.map(withoutContext),
+  };
+}
+
+/** These may hold secrets, and no command needs them. */
+function withoutContext<T extends VmSummary>(vm: T): T {
+  return { ...vm, configContext: {}, customFields: {}, guest: undefined };
+}
+
+function recordMistake(error: Error): void {
+  const details = error instanceof InventoryError ? { source: error.source, problems: error.problems } : {};
+  if (error instanceof UserError) recordInspection({ error: error.message, ...details });
+}
+
+if (isInspected()) process.on("uncaughtExceptionMonitor", recordMistake);

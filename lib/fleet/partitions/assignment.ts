@@ -1,0 +1,55 @@
+import type { Problem } from "../../inventory/problem";
+import { homesOf, withHomes, type Ledger } from "./ledger";
+import { antiAffinityGroups } from "../anti-affinity";
+import type { Blueprint } from "../blueprint";
+import type { FleetPlan } from "../settle";
+
+/** A fleet's plan, dealt out to stacks. */
+export interface Assignment {
+  /** With new VMs and stacks added, and the VMs that wait for a hand-over. */
+  readonly ledger: Ledger;
+  readonly problems: readonly Problem[];
+  readonly planOf: (stack: string) => FleetPlan;
+}
+
+export function assign(plan: FleetPlan, recorded: Ledger, stackOf: (blueprint: Blueprint) => string): Assignment {
+  const homes = homesOf(recorded);
+  const moving: Record<number, string> = {};
+  const members = new Map<string, Blueprint[]>();
+  for (const blueprint of plan.blueprints) {
+    const { id } = blueprint.spec;
+    const wanted = stackOf(blueprint);
+    if (!members.has(wanted)) members.set(wanted, []);
+    if (!homes.has(id)) homes.set(id, wanted);
+    // Until its hand-over a VM is in neither stack: the old one's guard stops, and the new one builds no twin.
+    if (homes.get(id) === wanted) members.get(wanted)?.push(blueprint);
+    else moving[id] = wanted;
+  }
+
+  const stacks = { ...Object.fromEntries([...members.keys()].map((name) => [name, []])), ...recorded.stacks };
+  return {
+    ledger: { ...withHomes({ ...recorded, stacks }, homes), moving },
+    problems: splitRules(plan.blueprints, stackOf),
+    planOf: (stack) => {
+      const isHere = ({ id }: { readonly id: number }): boolean => homes.get(id) === stack;
+      return {
+        ...plan,
+        blueprints: members.get(stack) ?? [],
+        decommissioned: plan.decommissioned.filter(isHere),
+        forgotten: plan.forgotten.filter(isHere),
+        skipped: plan.skipped.filter(isHere),
+        problems: [],
+      };
+    },
+  };
+}
+
+function splitRules(blueprints: readonly Blueprint[], stackOf: (blueprint: Blueprint) => string): Problem[] {
+  return antiAffinityGroups(blueprints).flatMap(({ key, members }) => {
+    const stacks = [...new Set(members.map(stackOf))];
+    const message =
+      `anti-affinity key "${key}" is shared by VMs of ${stacks.join(" and ")}, and a rule lives in one state. ` +
+      "Partition by cluster, or by that key.";
+    return stacks.length > 1 ? [{ message }] : [];
+  });
+}

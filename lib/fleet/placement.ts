@@ -1,0 +1,39 @@
+import type { Placement } from "../inventory/vm-spec";
+import { textFaults } from "../constructs/text/literal";
+import { segmentsOf } from "../constructs/text/name-pattern";
+import { folderFaults } from "./text-checks";
+
+/** Each pair names one thing in two ways, so a layer that gives either replaces both. */
+const ALTERNATIVES = [
+  ["cluster", "host"],
+  ["datastore", "datastoreCluster"],
+] as const;
+
+/** Later layers win. */
+export function mergePlacement(...layers: readonly (Placement | undefined)[]): Placement {
+  let merged: Placement = {};
+  for (const layer of layers.map(definedOf)) {
+    for (const [first, second] of ALTERNATIVES) {
+      if (layer[first] ?? layer[second]) merged = { ...merged, [first]: undefined, [second]: undefined };
+    }
+    merged = { ...merged, ...layer };
+  }
+  return definedOf({ ...merged, folder: segmentsOf(merged.folder ?? "").join("/") || undefined });
+}
+
+/** Without the keys that would hide an earlier layer's value. */
+export function definedOf<T extends object>(layer: T | undefined): Partial<T> {
+  return Object.fromEntries(Object.entries(layer ?? {}).filter(([, value]) => value !== undefined)) as Partial<T>;
+}
+
+export function placementFaults({ folder, ...names }: Placement): string[] {
+  const faults = [...textFaults(Object.entries(names)), ...folderFaults(folder)];
+  if (!names.datacenter) faults.push("no datacenter. Give the fleet's `datacenter`.");
+  if (!names.cluster && !names.host) {
+    faults.push("no cluster. Assign the VM to one in NetBox, or give the fleet's `placement.cluster`.");
+  }
+  if (!names.datastore && !names.datastoreCluster) {
+    faults.push("no datastore. Set vmware_datastore in the config context, or give the fleet's `placement.datastore`.");
+  }
+  return faults;
+}

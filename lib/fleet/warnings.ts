@@ -1,0 +1,37 @@
+import { EXAMPLE_KEY_COMMENT } from "../../templates/project/example-user";
+import { formatProblems } from "../inventory/problem";
+import type { FleetProps } from "../constructs/fleet/fleet-props";
+import type { FleetPlan } from "./settle";
+
+/** What may be a slip, yet must not stop a synthesis. */
+export function warningsOf(
+  { problems }: FleetPlan,
+  { inventory, adopt, fromLoop, rescue = {}, releasedDisks = [], guest }: FleetProps,
+): string[] {
+  const warnings = problems.length > 0 ? [`These VMs are skipped:\n${formatProblems(problems)}`] : [];
+
+  // An id may also be that of a VM which has been decommissioned and deleted since.
+  const known = new Set([...inventory.vms, ...inventory.decommissioned, ...inventory.skipped].map(({ id }) => id));
+  for (const [name, ids] of Object.entries({
+    adopt,
+    fromLoop: fromLoop?.vms,
+    rescue: Object.keys(rescue).map(Number),
+  })) {
+    const unknown = typeof ids === "object" ? ids.filter((id) => !known.has(id)) : [];
+    if (unknown.length > 0)
+      warnings.push(`\`${name}\` has VM ${unknown.join(", ")}, and the inventory does not. Check the id.`);
+  }
+
+  for (const { vm, disk } of releasedDisks) {
+    const owner = inventory.vms.find(({ id, diskIds }) => id !== vm && diskIds.includes(disk));
+    if (owner)
+      warnings.push(
+        `\`releasedDisks\` takes disk ${disk} from VM ${vm}, and NetBox has it on VM ${owner.id}. Check the ids.`,
+      );
+  }
+
+  if (guest?.users?.some(({ sshKeys }) => sshKeys?.some((key) => key.endsWith(EXAMPLE_KEY_COMMENT)))) {
+    warnings.push("`guest` has the example SSH key, with which nobody can log in. Put in your own before you apply.");
+  }
+  return warnings;
+}

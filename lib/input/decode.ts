@@ -1,0 +1,38 @@
+import { isUtf8 } from "node:buffer";
+import type * as Iconv from "iconv-lite";
+import { UserError } from "../user-error";
+import { faultAt } from "./syntax";
+
+/** Told by a byte-order mark, or by the zero bytes of a first character in ASCII. */
+const WIDE_ENCODINGS = [
+  ["utf-32le", /^(fffe|..00)0000/],
+  ["utf-32be", /^0000(feff|00..)/],
+  ["utf-16le", /^(fffe|..00)/],
+  ["utf-16be", /^(feff|00..)/],
+] as const;
+
+/** The text of a file in UTF-8, UTF-16, UTF-32 or Windows-1252, without its byte-order mark. */
+export function decode(bytes: Buffer): string {
+  const start = bytes.toString("hex", 0, 4);
+  const wide = WIDE_ENCODINGS.find(([, pattern]) => pattern.test(start))?.[0];
+  const text = wide ? iconv().decode(bytes, wide) : decodeNarrow(bytes);
+  return text.replace(/^\uFEFF+/, "");
+}
+
+function decodeNarrow(bytes: Buffer): string {
+  if (bytes.includes(0)) throw new UserError("it is not a text file. Give JSON or YAML, unpacked.");
+  const text = bytes.toString("utf8");
+  if (isUtf8(bytes)) return text;
+  const western = iconv().decode(bytes, "windows-1252");
+  // Text that is partly UTF-8, or in another script, would turn into other names.
+  if (/[\u0080-\uFFFC]/.test(text) || /[\u00A1-\u00FF]{4}|\uFFFD/.test(western)) {
+    const message = "the file is neither all UTF-8 nor Windows-1252. Check this text, and save the file as UTF-8.";
+    throw faultAt(text, text.indexOf("\uFFFD"), message);
+  }
+  return western;
+}
+
+function iconv(): typeof Iconv {
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- few files need it
+  return require("iconv-lite") as typeof Iconv;
+}
