@@ -2,16 +2,6 @@ import js from "@eslint/js";
 import { defineConfig } from "eslint/config";
 import ts from "typescript-eslint";
 
-const cdktf = { group: ["cdktf", "constructs", "@cdktf/*"], message: "Only lib/constructs imports cdktf." };
-
-/** Imports run one way: see docs/contributing.md. */
-const layer = (files, above) => ({
-  files: [files],
-  rules: {
-    "no-restricted-imports": ["error", { patterns: [cdktf, { regex: `^(\\.\\./)+(${above.join("|")})(/|$)` }] }],
-  },
-});
-
 export default defineConfig(
   { ignores: ["dist/", "cdktf.out/", "temp/"] },
   js.configs.recommended,
@@ -33,9 +23,4 @@ export default defineConfig(
     languageOptions: { sourceType: "commonjs", globals: { console: "readonly", process: "readonly" } },
     rules: { "@typescript-eslint/no-require-imports": "off" },
   },
-  layer("templates/**", ["lib"]),
-  layer("lib/netbox/**", ["cli", "constructs", "image", "plan", "guest", "inventory"]),
-  layer("lib/inventory/**", ["cli", "constructs", "image", "plan", "guest"]),
-  layer("lib/guest/**", ["cli", "constructs", "image", "plan"]),
-  layer("lib/{image,partitions,plan}/**", ["cli", "constructs"]),
 );

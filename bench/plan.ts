@@ -1,7 +1,7 @@
 import { readdir, readFile, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import type { UserDataMode } from "../lib";
-import { writeLedger } from "../lib/fleet/partitions/ledger";
+import { writeLedger } from "../lib/fleet/partitions/ledger-file";
 import { run } from "../rig/run";
 import { Workspace } from "../rig/tofu";
 import { startVcenter, type Vcenter } from "../rig/vcenter";

@@ -1,8 +1,9 @@
 export * from "./constructs";
+export * from "./fleet";
 export * from "./guest";
 export * from "./image";
 export * from "./inventory";
 export * from "./netbox";
-export * from "./review";
 export * from "./netbox/report";
+export * from "./review";
 export { UserError } from "./user-error";

@@ -2,3 +2,8 @@
 export class UserError extends Error {
   override readonly name: string = "UserError";
 }
+
+/** @internal The key of the symbol by which another copy of this library knows a `UserError`. */
+export const USER_ERROR_MARK = "cdktf-netbox-vsphere.UserError";
+
+Object.defineProperty(UserError.prototype, Symbol.for(USER_ERROR_MARK), { value: true });

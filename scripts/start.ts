@@ -1,7 +1,8 @@
 import { join } from "node:path";
-import { inspectCommand } from "../lib/cli/app/project";
+import { inspectCommand } from "../lib/cli/app/run";
 import type { InspectedFleet } from "../lib/fleet/inspection";
-import { describeVm, InventoryError } from "../lib/inventory/problem";
+import { InventoryError } from "../lib/inventory/inventory-error";
+import { describeVm } from "../lib/inventory/problem";
 import { UserError } from "../lib/user-error";
 
 const OFFLINE = { CHECKPOINT_DISABLE: "1", DISABLE_VERSION_CHECK: "true" };

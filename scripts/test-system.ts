@@ -17,7 +17,7 @@ async function main(args: readonly string[]): Promise<number> {
   if (missing.length > 0) {
     console.error(["Some system suites need what this machine lacks:", ...missing].join("\n  "));
     if (allSuites) {
-      console.error("Install these, or choose suites that do without: npm run test:system -- system/plan");
+      console.error("Install these, or choose suites that do without: npm run test:system -- system/review");
       return 1;
     }
   }

@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Command } from "commander";
+import { userErrorText } from "../../lib/cli/error-text";
 import { ExitCode } from "../../lib/cli/exit-code";
-import { describeMistake } from "../../lib/cli/error-text";
 import { program } from "../../lib/cli/program";
-import { InventoryError } from "../../lib/inventory/problem";
+import { InventoryError } from "../../lib/inventory/inventory-error";
 import { version } from "../../package.json";
 import { cli } from "../support/run-program";
 import { scratchFolders } from "../support/scratch-folder";
@@ -82,16 +82,16 @@ test.each([
 describe("a mistake", () => {
   test("of the file system is told in words", () => {
     const error = Object.assign(new Error("EACCES"), { code: "EACCES", syscall: "open", path: "out/x" });
-    expect(describeMistake(error)).toBe("Cannot use out/x: permission denied. Check its owner and mode.");
+    expect(userErrorText(error)).toBe("Cannot use out/x: permission denied. Check its owner and mode.");
   });
 
   test("cannot steer the terminal, or forge a line through a name", () => {
     const error = new InventoryError("a.json", [{ vm: { id: 1, name: "a\nb" }, message: "\x1b[2Jwrong" }]);
-    expect(describeMistake(error)).toBe("a.json: 1 problem\n\n  a\\u000ab (VM 1)\n    \\u001b[2Jwrong");
+    expect(userErrorText(error)).toBe("a.json: 1 problem\n\n  a\\u000ab (VM 1)\n    \\u001b[2Jwrong");
   });
 
   test.each([new TypeError("bug"), Object.assign(new Error("bug"), { code: "EBADF", syscall: "read" }), undefined])(
     "is not what %s is, so that keeps its stack trace",
-    (error) => expect(describeMistake(error)).toBeUndefined(),
+    (error) => expect(userErrorText(error)).toBeUndefined(),
   );
 });

@@ -1,8 +1,8 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { buildImage } from "../../lib/image";
+import { checkBuildInputs } from "../../lib/image/build-inputs";
 import { buildSettings } from "../../lib/image/build-options";
-import { planBuild } from "../../lib/image/build-inputs";
 import { loadImageRecipe } from "../../lib/image/recipe";
 import { hash } from "../support/image-mirror";
 import { scratchWith, withStandIns } from "../support/image-scratch";
@@ -107,7 +107,9 @@ describe("before any work", () => {
   test("a script saved on Windows is made fit for a shell", async () => {
     const file = join(scratchWith({ "s.sh": "\ufeff#!/bin/sh\r\necho é\r\n" }), "s.sh");
     const programs = { "qemu-img": "", "qemu-system-x86_64": "", ssh: "", "ssh-keygen": "", xorriso: "" };
-    const { scripts } = await withStandIns(programs, () => planBuild({ source: "debian.raw", scripts: [{ file }] }));
+    const { scripts } = await withStandIns(programs, () =>
+      checkBuildInputs({ source: "debian.raw", scripts: [{ file }] }),
+    );
     expect(scripts).toEqual([{ name: "s.sh", text: "#!/bin/sh\necho é\n" }]);
   });
 });

@@ -1,9 +1,9 @@
 import { Command } from "commander";
-import { checkResult } from "./views/check-result";
-import { checkSummary, checkText } from "./views/check-text";
 import { ExitCode } from "./exit-code";
 import { note, stdoutStyle, writeJson } from "./output";
 import { addProjectFlags, inspect, type ProjectFlags } from "./project-flags";
+import { checkResult } from "./views/check-result";
+import { checkSummary, checkText } from "./views/check-text";
 
 interface Flags extends ProjectFlags {
   readonly strict?: boolean;

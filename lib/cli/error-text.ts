@@ -1,12 +1,12 @@
-import { InventoryError } from "../inventory/problem";
-import { printableLines, printableProblem } from "./views/terminal-text";
+import { InventoryError } from "../inventory/inventory-error";
 import { UserError } from "../user-error";
+import { printableLines, printableProblem } from "./views/terminal-text";
 
 const NOT_ALLOWED = "permission denied. Check its owner and mode.";
 const NO_ROOM = "there is no room left on its disk. Free some.";
 
 /** The file-system errors that say something about the user's paths or machine, and nothing about this library. */
-export const FILE_FAULTS: Readonly<Record<string, string>> = {
+export const FILE_PROBLEMS: Readonly<Record<string, string>> = {
   EACCES: NOT_ALLOWED,
   EPERM: NOT_ALLOWED,
   EDQUOT: NO_ROOM,
@@ -21,7 +21,7 @@ export const FILE_FAULTS: Readonly<Record<string, string>> = {
 };
 
 /** What to tell the user of an error that they can mend, safe for a terminal. Undefined for any other. */
-export function describeMistake(error: unknown): string | undefined {
+export function userErrorText(error: unknown): string | undefined {
   const message = messageOf(error);
   return message === undefined ? undefined : printableLines(message);
 }
@@ -32,5 +32,5 @@ function messageOf(error: unknown): string | undefined {
   }
   if (error instanceof UserError) return error.message;
   const { code = "", syscall, path = "a file" } = (error ?? {}) as NodeJS.ErrnoException;
-  return syscall && FILE_FAULTS[code] && `Cannot use ${path}: ${FILE_FAULTS[code]}`;
+  return syscall && FILE_PROBLEMS[code] && `Cannot use ${path}: ${FILE_PROBLEMS[code]}`;
 }

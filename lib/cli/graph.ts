@@ -1,10 +1,10 @@
 import { Command, Option } from "commander";
-import { DETAILS, diagramOf, type Detail } from "./views/diagram";
 import { vmsOf } from "./app/inspection";
-import { mermaid, overMermaidLimits } from "./views/mermaid";
-import { chooseNodes, topologyOf, type Choice } from "./views/topology";
 import { note } from "./output";
 import { addProjectFlags, inspect, warnOfProblems, type ProjectFlags } from "./project-flags";
+import { DETAILS, diagramOf, type Detail } from "./views/diagram";
+import { mermaid, overMermaidLimits } from "./views/mermaid";
+import { chooseNodes, topologyOf, type Choice } from "./views/topology";
 
 interface Flags extends ProjectFlags, Choice {
   readonly detail?: Detail;

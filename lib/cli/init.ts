@@ -1,6 +1,6 @@
 import { Command } from "commander";
-import { createProject, type CreateProjectOptions } from "./scaffold/create-project";
 import { note } from "./output";
+import { createProject, type CreateProjectOptions } from "./scaffold/create-project";
 
 const HELP = `
 It overwrites nothing. Without --package, the project gets a copy of this library in vendor/: commit it.

@@ -3,7 +3,7 @@ import { buffer } from "node:stream/consumers";
 import { decode } from "../input/decode";
 import { parseJson } from "../input/json";
 import { UserError } from "../user-error";
-import { FILE_FAULTS } from "./error-text";
+import { FILE_PROBLEMS } from "./error-text";
 
 /** A file's text, in any encoding that an inventory may have. */
 export function readText(path: string): string {
@@ -32,6 +32,6 @@ function naming<T>(origin: string, read: () => T): T {
     if (cause instanceof UserError) throw new UserError(`${origin}: ${cause.message}`, { cause });
     const { code } = cause as NodeJS.ErrnoException;
     if (!code) throw cause;
-    throw new UserError(`Cannot read ${origin}: ${FILE_FAULTS[code] ?? `${code}. Check the path.`}`, { cause });
+    throw new UserError(`Cannot read ${origin}: ${FILE_PROBLEMS[code] ?? `${code}. Check the path.`}`, { cause });
   }
 }

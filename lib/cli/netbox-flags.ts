@@ -32,7 +32,7 @@ export function addNetboxFlags(command: Command): Command {
     .option("--client-key <file>", "its key, if that is in another file")
     .option("--insecure", "accept any server certificate")
     .option("--timeout <seconds>", "the time for one request (default: 120)", number)
-    .option("--retries <count>", "repeats after a passing fault (default: 4)", number)
+    .option("--retries <count>", "repeats after a passing problem (default: 4)", number)
     .option("--concurrency <count>", "requests at once (default: 4)", number)
     .option("--page-size <rows>", "rows in one request (default: 1000)", number);
 }

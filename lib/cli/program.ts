@@ -2,11 +2,11 @@ import { Command, CommanderError } from "commander";
 import { ownPackage } from "../own-package";
 import { changedCommand } from "./changed";
 import { checkCommand } from "./check";
+import { userErrorText } from "./error-text";
 import { ExitCode } from "./exit-code";
 import { graphCommand } from "./graph";
 import { imageCommand } from "./image";
 import { initCommand } from "./init";
-import { describeMistake } from "./error-text";
 import { partitionsCommand } from "./partitions";
 import { pullCommand } from "./pull";
 import { reportCommand } from "./report";
@@ -54,7 +54,7 @@ function throwingOnExit(command: Command): Command {
   return command.exitOverride().showHelpAfterError("Add --help for the usage.");
 }
 
-/** Sets the exit code. Only a fault of this library is thrown, to be shown with its stack trace. */
+/** Sets the exit code. Only a bug in this library is thrown, to be shown with its stack trace. */
 export async function runProgram(args: readonly string[]): Promise<void> {
   try {
     await program().parseAsync(args, { from: "user" });
@@ -63,9 +63,9 @@ export async function runProgram(args: readonly string[]): Promise<void> {
       process.exitCode = error.exitCode === 0 ? ExitCode.ok : ExitCode.usage;
       return;
     }
-    const mistake = describeMistake(error);
-    if (mistake === undefined) throw error;
-    process.stderr.write(`${mistake}\n`);
+    const text = userErrorText(error);
+    if (text === undefined) throw error;
+    process.stderr.write(`${text}\n`);
     process.exitCode = ExitCode.failed;
   }
 }

@@ -1,11 +1,11 @@
 import { existsSync } from "node:fs";
 import type { Command } from "commander";
-import { checkResult } from "./views/check-result";
-import { defaultFleet } from "./app/without-project";
-import type { Inspection } from "./app/inspection";
 import { UserError } from "../user-error";
-import { note } from "./output";
+import type { Inspection } from "./app/inspection";
 import { findProject, inspectProject } from "./app/project";
+import { defaultFleet } from "./app/without-project";
+import { note } from "./output";
+import { checkResult } from "./views/check-result";
 
 const DEFAULT_FILE = "inventory.json";
 

@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
 import { Command } from "commander";
-import { parseSnapshot, writeSnapshot } from "../netbox/snapshot-file";
 import { reportToNetbox } from "../netbox/report/report";
 import { formatReport } from "../netbox/report/report-text";
+import { parseSnapshot, writeSnapshot } from "../netbox/snapshot-file";
 import { UserError } from "../user-error";
 import { ExitCode } from "./exit-code";
 import { readJson, readJsonFromStdin } from "./input-file";

@@ -1,11 +1,11 @@
 import { readFile } from "node:fs/promises";
 import { buffer } from "node:stream/consumers";
 import { Command, InvalidArgumentError, Option } from "commander";
+import { printable } from "../printable";
+import { EFFECTS } from "../review/effects";
 import { formatReview, REVIEW_FORMATS, type ReviewFormat } from "../review/format-review";
 import { FAIL_ON, vmsFailing, type FailOn } from "../review/gate";
 import { reviewPlan } from "../review/review-plan";
-import { EFFECTS } from "../review/effects";
-import { printable } from "../printable";
 import { UserError } from "../user-error";
 import { ExitCode } from "./exit-code";
 

@@ -1,9 +1,9 @@
 import { Command, InvalidArgumentError, Option } from "commander";
-import { findVm } from "./app/inspection";
-import { partOf, vmDetails } from "./views/vm-details";
-import { vmText } from "./views/vm-text";
+import { findVm, throwIfUnloaded } from "./app/inspection";
 import { stdoutStyle, writeJson } from "./output";
 import { addProjectFlags, inspect, warnOfProblems, type ProjectFlags } from "./project-flags";
+import { partOf, vmDetails } from "./views/vm-details";
+import { vmText } from "./views/vm-text";
 
 interface Flags extends ProjectFlags {
   readonly part?: string;
@@ -30,7 +30,9 @@ export function showCommand(): Command {
 
 async function show(idOrName: string, file: string | undefined, flags: Flags): Promise<void> {
   const inspection = await inspect(file, flags, idOrName);
-  const details = vmDetails(findVm(inspection, idOrName).vm);
+  const { fleet, vm } = findVm(inspection, idOrName);
+  if (flags.part !== undefined) throwIfUnloaded(fleet);
+  const details = vmDetails(vm);
   if (flags.part !== undefined) process.stdout.write(partOf(details, flags.part));
   else if (flags.json) writeJson(details);
   else process.stdout.write(vmText(details, stdoutStyle()));

@@ -5,12 +5,10 @@ import { LocalBackend, TerraformBackend, TerraformStack, TerraformVariable } fro
 import type { Construct } from "constructs";
 import { z } from "zod";
 import { closed } from "../input/closed-object";
-import type { BlockJson } from "./synthesis/blocks";
-import { prepareInBulk, reachesAside, renderInBulk } from "./synthesis/bulk-synthesis";
 import { Fleet } from "./fleet/fleet";
 import type { FleetProps } from "./fleet/fleet-props";
 import { callback, checkFleetProps } from "./fleet/prop-schemas";
-import { streaming } from "./synthesis/streaming-synthesizer";
+import { type BlockJson, BulkSynthesis } from "./synthesis";
 
 export interface FleetStackProps extends Omit<FleetProps, "provider"> {
   /**
@@ -43,7 +41,7 @@ export const STACK_PROPS = {
 export class FleetStack extends TerraformStack {
   readonly fleet: Fleet;
 
-  private overridesBlocks = false;
+  private readonly synthesis = new BulkSynthesis(this);
 
   constructor(scope: Construct, id: string, props: FleetStackProps) {
     super(scope, id);
@@ -57,7 +55,6 @@ export class FleetStack extends TerraformStack {
     });
     if (props.userData !== "inline") new CloudinitProvider(this, "cloudinit");
     if (props.ansibleInventory !== false) new LocalProvider(this, "local");
-    this.synthesizer = streaming(this, this.synthesizer);
     backend?.(this);
     this.fleet = new Fleet(this, "Default", fleetProps);
   }
@@ -71,18 +68,16 @@ export class FleetStack extends TerraformStack {
   }
 
   override addOverride(path: string, value: unknown): void {
-    this.overridesBlocks ||= reachesAside(path);
+    this.synthesis.noteOverride(path);
     super.addOverride(path, value);
   }
 
   override prepareStack(): void {
-    prepareInBulk(this, () => super.prepareStack());
+    this.synthesis.prepare(() => super.prepareStack());
   }
 
   override toTerraform(): Record<string, unknown> {
-    const pass = (): BlockJson => super.toTerraform() as BlockJson;
-    // Only cdktf's own pass merges an override of the stack into a block.
-    return this.overridesBlocks ? pass() : renderInBulk(this, pass);
+    return this.synthesis.render(() => super.toTerraform() as BlockJson);
   }
 
   private credential(name: string, fallback: string): string {

@@ -5,13 +5,13 @@ import { ContentLibraryItem } from "@cdktf/provider-vsphere/lib/content-library-
 import { DataVsphereContentLibrary } from "@cdktf/provider-vsphere/lib/data-vsphere-content-library";
 import { Annotations, App, Manifest, type TerraformProvider, TerraformStack } from "cdktf";
 import { Construct } from "constructs";
+import { identifier } from "../fleet/identifier";
 import type { GuestOs } from "../guest";
 import { hexOf } from "../image/download/digest";
 import { readRecord, recordPathOf } from "../image/record";
 import { UserError } from "../user-error";
 import { singleton } from "./singleton";
 import type { ITemplate } from "./template";
-import { identifier } from "../fleet/identifier";
 import { literal } from "./text/literal";
 
 export interface ImageTemplateProps {

@@ -1,8 +1,8 @@
 import { DataVsphereDatacenter } from "@cdktf/provider-vsphere/lib/data-vsphere-datacenter";
 import { TerraformStack, type TerraformProvider } from "cdktf";
 import type { Construct } from "constructs";
-import { singleton } from "./singleton";
 import { identifier } from "../fleet/identifier";
+import { singleton } from "./singleton";
 import { namePattern, pathPattern } from "./text/name-pattern";
 
 /** Finds an object that vCenter already has. */

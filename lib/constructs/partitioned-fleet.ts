@@ -1,18 +1,19 @@
 import { Annotations, DefaultTokenResolver, StringConcat, TerraformStack, Tokenization } from "cdktf";
 import { Construct } from "constructs";
 import { z } from "zod";
-import { isInspected } from "../fleet/inspection";
-import { DEFAULT_LEDGER, homesOf, readLedger, writeLedger } from "../fleet/partitions/ledger";
-import { UserError } from "../user-error";
-import { FleetStack, STACK_PROPS, type FleetStackProps } from "./fleet-stack";
 import type { Blueprint } from "../fleet/blueprint";
-import { approve } from "./fleet/settle";
-import { Naming } from "./fleet/naming";
-import { planFleet, type FleetPlan, type FleetShare } from "../fleet/settle";
-import { checkFleetProps } from "./fleet/prop-schemas";
-import type { Vm } from "./vm/vm";
+import { isInspected } from "../fleet/inspection";
 import { assign, type Assignment } from "../fleet/partitions/assignment";
+import { homesOf } from "../fleet/partitions/ledger";
+import { DEFAULT_LEDGER, readLedger, writeLedger } from "../fleet/partitions/ledger-file";
 import { stackNameOf, type PartitionKey } from "../fleet/partitions/partition-key";
+import { UserError } from "../user-error";
+import { Naming } from "./fleet/naming";
+import { checkFleetProps } from "./fleet/prop-schemas";
+import { approve, settleProps } from "./fleet/settle";
+import type { FleetShare } from "./fleet/share";
+import { FleetStack, STACK_PROPS, type FleetStackProps } from "./fleet-stack";
+import type { Vm } from "./vm/vm";
 
 export interface PartitionedFleetProps extends FleetStackProps {
   readonly partitionBy: PartitionKey;
@@ -32,6 +33,7 @@ export class PartitionedFleet extends Construct {
   readonly partitions: readonly FleetStack[];
 
   private assignment!: Assignment;
+  private templates!: FleetShare["templates"];
 
   constructor(
     scope: Construct,
@@ -44,14 +46,21 @@ export class PartitionedFleet extends Construct {
     const common = Object.fromEntries(
       Object.entries(props).filter(([name]) => !(name in OWN_PROPS)),
     ) as FleetStackProps;
-    this.shared = new FleetStack(scope, id, { ...common, ansibleInventory: false, share: (fleet) => this.plan(fleet) });
-    const { ledger, planOf } = this.assignment;
+    this.shared = new FleetStack(scope, id, {
+      ...common,
+      ansibleInventory: false,
+      share: (fleet) => this.settle(fleet),
+    });
+    const { ledger, partOf } = this.assignment;
     this.partitions = this.chosen(Object.keys(ledger.stacks).sort()).map((name) => {
-      const stack = new FleetStack(scope, name, { ...common, share: () => ({ plan: planOf(name) }) });
+      const stack = new FleetStack(scope, name, {
+        ...common,
+        share: () => ({ settled: partOf(name), templates: this.templates }),
+      });
       stack.addDependency(this.shared);
       return stack;
     });
-    this.exportTemplates(planOf(id));
+    this.exportTemplates();
 
     const waiting = Object.keys(ledger.moving);
     if (waiting.length > 0) {
@@ -83,8 +92,8 @@ export class PartitionedFleet extends Construct {
     };
   }
 
-  /** Plans the whole fleet at once, and gives the shared stack its part. */
-  private plan(sharedFleet: Construct): FleetShare {
+  /** Settles the whole fleet at once, and gives the shared stack its part. */
+  private settle(sharedFleet: Construct): FleetShare {
     const { id } = this;
     const recorded = readLedger(this.ledgerFile);
     if ((recorded.fleet ?? id) !== id) {
@@ -92,24 +101,33 @@ export class PartitionedFleet extends Construct {
         `${this.ledgerFile} is the ledger of "${recorded.fleet}". Give "${id}" that id, or a \`ledger\` of its own.`,
       );
     }
-    const whole = planFleet(sharedFleet, this.props);
+    const { settled: whole, settings, templates } = settleProps(sharedFleet, this.props);
+    this.templates = templates;
     const stackOf = (blueprint: Blueprint): string => stackNameOf(id, this.props.partitionBy, blueprint);
     this.assignment = assign(whole, { ...recorded, fleet: id }, stackOf);
 
-    const faults = [...this.assignment.problems];
+    const problems = [...this.assignment.problems];
     const [waiting] = Object.keys(this.assignment.ledger.moving);
     if (waiting && this.props.protect === false) {
-      faults.push({
+      problems.push({
         message: `The partition of VM ${waiting} has changed, which would destroy it. Turn \`protect\` on.`,
       });
     }
-    const plan = { ...whole, problems: [...faults, ...whole.problems], failed: whole.failed || faults.length > 0 };
+    const settled = {
+      ...whole,
+      problems: [...problems, ...whole.problems],
+      failed: whole.failed || problems.length > 0,
+    };
     const naming = new Naming(sharedFleet);
-    approve(plan, this.props, (blueprint) => ({
+    approve(settled, settings, (blueprint) => ({
       stack: stackOf(blueprint),
       address: naming.vmAddress(blueprint.spec.id),
     }));
-    return { plan: { ...this.assignment.planOf(id), problems: plan.problems }, furnishes: plan.blueprints };
+    return {
+      templates,
+      settled: { ...this.assignment.partOf(id), problems: settled.problems },
+      makesObjectsOf: settled.blueprints,
+    };
   }
 
   private chosen(names: readonly string[]): string[] {
@@ -121,10 +139,10 @@ export class PartitionedFleet extends Construct {
   }
 
   /** cdktf exports a value only when another stack reads it, so the shared stack's outputs would vary with `only`. */
-  private exportTemplates({ templates }: FleetPlan): void {
+  private exportTemplates(): void {
     const reader = new TerraformStack(this, "_reader");
     const options = { scope: reader, preparing: true, resolver: new DefaultTokenResolver(new StringConcat()) };
-    for (const template of templates.values()) {
+    for (const template of this.templates.values()) {
       if (!("templateId" in template)) continue;
       const { templateId, guestId, firmware, secureBoot, scsiType, thinProvisioned, eagerlyScrub } = template;
       Tokenization.resolve(

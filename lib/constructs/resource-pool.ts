@@ -1,9 +1,9 @@
 import { DataVsphereResourcePool } from "@cdktf/provider-vsphere/lib/data-vsphere-resource-pool";
 import { Construct } from "constructs";
+import { storedName } from "../vsphere-name";
 import type { ICompute } from "./cluster";
 import { lookupConfig, type LookupProps } from "./lookup";
 import { literal } from "./text/literal";
-import { storedName } from "./text/name-pattern";
 
 export interface ResourcePoolProps extends LookupProps {
   /** The cluster, host or pool that holds it. */

@@ -1,7 +1,7 @@
 import { gunzipSync } from "node:zlib";
 import { Testing, type TerraformStack } from "cdktf";
-import { redactSecrets } from "../guest/redact";
 import { METADATA_KEY, USER_DATA_VARIABLE_SUFFIX } from "../guest/guestinfo";
+import { redactSecrets } from "../guest/redact";
 
 const GZIP_IN_BASE64 = "H4sI";
 

@@ -1,35 +1,34 @@
 import type { InterfaceSpec, Placement, VmSpec } from "../inventory/vm-spec";
-import { namePattern, pathPattern } from "../constructs/text/name-pattern";
 import type { Origin } from "./origin";
-import type { AdoptOptions, FleetProps } from "../constructs/fleet/fleet-props";
-import { adoptOptionsFaults } from "../constructs/fleet/prop-schemas";
+import { adoptOptionsProblems } from "./setting-schemas";
+import type { AdoptOptions, FleetSettings } from "./settings";
 
 /** What a VM that this library did not build brings along. */
-export interface Heritage {
+export interface Adoption {
   readonly origin?: Origin;
   /** In the order of the VM's network adapters. */
   readonly interfaces: readonly InterfaceSpec[];
-  /** The pattern that finds an adopted VM. */
-  readonly importPath?: string;
-  readonly faults: readonly string[];
+  /** The names in the path of an adopted VM, after an empty one for the root. */
+  readonly importPath?: readonly string[];
+  readonly problems: readonly string[];
 }
 
-export function heritageOf(spec: VmSpec, placement: Placement, props: FleetProps): Heritage {
-  const { adopt, fromLoop } = props;
+export function adoptionOf(spec: VmSpec, placement: Placement, settings: FleetSettings): Adoption {
+  const { adopt, fromLoop } = settings;
   const adoption = selects(adopt, spec);
   const looped = selects(fromLoop?.vms, spec);
   if (adoption) {
     const options = adoption === true ? {} : adoption;
-    const faults = [...adoptOptionsFaults(options), ...namesakeFaults(spec, props)];
-    if (looped) faults.push("is in both `adopt` and `fromLoop`. Keep it in one.");
-    return { ...adopted(spec, placement, faults.length > 0 ? {} : options), faults };
+    const problems = [...adoptOptionsProblems(options), ...namesakeProblems(spec, settings)];
+    if (looped) problems.push("is in both `adopt` and `fromLoop`. Keep it in one.");
+    return { ...adopted(spec, placement, problems.length > 0 ? {} : options), problems };
   }
-  if (!looped) return { interfaces: spec.interfaces, faults: [] };
+  if (!looped) return { interfaces: spec.interfaces, problems: [] };
   return {
     origin: { kind: "from-loop", disks: [{ label: fromLoop?.diskLabel ?? "tfd0" }] },
     // HCL walks a map in the order of its keys as text, so "1000" comes before "999".
     interfaces: spec.interfaces.toSorted((a, b) => (String(a.id) < String(b.id) ? -1 : 1)),
-    faults: [],
+    problems: [],
   };
 }
 
@@ -41,19 +40,19 @@ function adopted(
   spec: VmSpec,
   { datacenter = "", folder }: Placement,
   options: AdoptOptions,
-): Omit<Heritage, "faults"> {
+): Omit<Adoption, "problems"> {
   const { path, disks = [], interfaces: order = [] } = options;
   const place = ({ id }: InterfaceSpec): number => (order.includes(id) ? order.indexOf(id) : order.length);
-  const home = pathPattern(["", datacenter, "vm", ...(folder ? [folder] : [])].join("/"));
+  const home = ["", datacenter, "vm", ...(folder ? [folder] : [])].join("/").split("/");
   return {
     origin: { kind: "adopted", disks },
     interfaces: spec.interfaces.toSorted((a, b) => place(a) - place(b)),
-    importPath: path === undefined ? `${home}/${namePattern(spec.vsphereName)}` : pathPattern(path),
+    importPath: path === undefined ? [...home, spec.vsphereName] : path.split("/"),
   };
 }
 
 /** A record that was made again would have its VM imported and destroyed in one apply. */
-function namesakeFaults({ name }: VmSpec, { inventory, forget = [] }: FleetProps): string[] {
+function namesakeProblems({ name }: VmSpec, { inventory, forget = [] }: FleetSettings): string[] {
   return inventory.decommissioned
     .filter((other) => other.name === name && !forget.includes(other.id))
     .map(({ id }) => `is adopted while VM ${id} of the same name is destroyed. If they are one VM, \`forget\` ${id}.`);

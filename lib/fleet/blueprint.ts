@@ -1,28 +1,26 @@
 import type { Host } from "../../templates/host";
+import { oversizedValues } from "../guest/guestinfo";
 import type { GuestRenderer, RenderedGuest } from "../guest/renderer";
 import type { Problem } from "../inventory/problem";
 import type { Placement, VmSpec } from "../inventory/vm-spec";
-import type { ITemplate, TemplateName } from "../constructs/template";
-import { textFaults } from "../constructs/text/literal";
-import { nameFaults, optionFaults } from "./text-checks";
-import { oversizedValues } from "../guest/guestinfo";
-import type { VmOptions } from "../constructs/vm/vm-props";
-import { diskSlotFaults, diskSlots, type DiskSlot } from "./disk-slots";
-import type { FleetProps, RescueIso, VmSettings } from "../constructs/fleet/fleet-props";
-import { heritageOf, type Heritage } from "./adoption";
-import { definedOf, mergePlacement, placementFaults } from "./placement";
-import { vmSettingsFaults } from "../constructs/fleet/prop-schemas";
-import { attributeValues, deviceTextFaults, tagNames, tokenFaults } from "./record-text";
+import { adoptionOf, type Adoption } from "./adoption";
+import { diskSlotProblems, diskSlots, type DiskSlot } from "./disk-slots";
+import { definedOf, mergePlacement, placementProblems } from "./placement";
+import { attributeValues, deviceTexts, tagNames, tokenProblems } from "./record-text";
+import { vmSettingsProblems } from "./setting-schemas";
+import type { FleetSettings, RescueIso, VmSettings } from "./settings";
+import type { TextChecks } from "./text-checks";
+import type { VmOptions } from "./vm-options";
 
 /** One VM with NetBox, the fleet's props and `perVm` merged and checked. Everything in vCenter is still a name. */
-export interface Blueprint extends Omit<Heritage, "faults"> {
+export interface Blueprint extends Omit<Adoption, "problems"> {
   readonly spec: VmSpec;
   readonly placement: Placement;
   readonly options: VmOptions;
   readonly disks: readonly DiskSlot[];
   readonly host: Host;
-  /** Absent for an adopted VM, as `guest` is. */
-  readonly template?: TemplateName | ITemplate;
+  /** Its key in `templates`. Absent for an adopted VM, as `guest` is. */
+  readonly template?: string;
   readonly guest?: RenderedGuest;
   readonly tags?: readonly string[];
   readonly attributes?: readonly (readonly [name: string, value: string])[];
@@ -30,25 +28,34 @@ export interface Blueprint extends Omit<Heritage, "faults"> {
   readonly rescue?: RescueIso;
 }
 
-export interface Drawing {
-  readonly props: FleetProps;
-  readonly templates: ReadonlyMap<string, TemplateName | ITemplate>;
+/** What the VMs of a fleet are all settled with. */
+export interface FleetContext {
+  readonly settings: FleetSettings;
+  readonly text: TextChecks;
   readonly renderer: GuestRenderer;
 }
 
-export type Finding = Omit<Problem, "vm">;
+/** A problem whose VM is known from where it stands. */
+export type VmProblem = Omit<Problem, "vm">;
 
-export function drawBlueprint(spec: VmSpec, { props, templates, renderer }: Drawing): Blueprint | Finding[] {
-  const forged = tokenFaults(spec);
+export function settleVm(spec: VmSpec, context: FleetContext): Blueprint | VmProblem[] {
+  const { settings, renderer } = context;
+  const { templates } = settings;
+  const forged = tokenProblems(spec);
   if (forged.length > 0) return forged.map((message) => ({ message }));
 
-  const given = props.perVm?.(spec);
-  const misgiven = given ? vmSettingsFaults(given) : [];
+  const given = settings.perVm?.(spec);
+  const misgiven = given ? vmSettingsProblems(given) : [];
   if (misgiven.length > 0) return misgiven.map((message) => ({ message }));
 
   const own = given ?? {};
-  const placement = mergePlacement({ datacenter: props.datacenter }, props.placement, spec.placement, own.placement);
-  const { faults: heritageFaults, origin, interfaces, importPath } = heritageOf(spec, placement, props);
+  const placement = mergePlacement(
+    { datacenter: settings.datacenter },
+    settings.placement,
+    spec.placement,
+    own.placement,
+  );
+  const { problems: adoptionProblems, origin, interfaces, importPath } = adoptionOf(spec, placement, settings);
   const isCloned = origin?.kind !== "adopted";
   const templateKey = own.template ?? spec.os;
   const blueprint: Blueprint = {
@@ -57,38 +64,40 @@ export function drawBlueprint(spec: VmSpec, { props, templates, renderer }: Draw
     interfaces,
     importPath,
     placement,
-    options: mergeOptions(props, spec, own),
-    disks: diskSlots(spec, props.releasedDisks?.filter(({ vm }) => vm === spec.id) ?? []),
+    options: mergeOptions(settings, spec, own),
+    disks: diskSlots(spec, settings.releasedDisks?.filter(({ vm }) => vm === spec.id) ?? []),
     host: { instanceId: `netbox-vm-${spec.id}`, name: spec.name, os: spec.os, interfaces: spec.interfaces },
-    template: isCloned ? templates.get(templateKey) : undefined,
-    tags: props.vsphereTags && tagNames(spec),
-    attributes: props.customAttributes && attributeValues(spec, props.customAttributes),
+    template: isCloned ? templateKey : undefined,
+    tags: settings.vsphereTags && tagNames(spec),
+    attributes: settings.customAttributes && attributeValues(spec, settings.customAttributes),
     antiAffinityKey: own.antiAffinityKey ?? spec.antiAffinityKey,
-    rescue: props.rescue?.[spec.id],
+    rescue: settings.rescue?.[spec.id],
   };
 
-  const faults = [...heritageFaults, ...faultsOf(blueprint)];
-  if (isCloned && !blueprint.template) faults.push(noTemplate(templateKey, [...templates.keys()]));
-  const { host, template, options } = blueprint;
+  const messages = [...adoptionProblems, ...problemsOf(blueprint, context)];
+  const template = templates?.get(templateKey);
+  const lacksTemplate = isCloned && templates && !template;
+  if (lacksTemplate) messages.push(noTemplate(templateKey, [...templates.keys()]));
+  const { host, options } = blueprint;
   const overrides = [
     { source: "the config context", settings: spec.guest, fromNetBox: true },
     { source: "perVm", settings: own.guest },
   ].filter(({ settings }) => settings !== undefined);
-  const guest = template && renderer.render(host, { os: template.os, overrides });
-  if (guest && "problems" in guest) return [...faults.map((message) => ({ message })), ...guest.problems];
-  if (guest) faults.push(...oversizedValues(guest.payload, options.extraConfig));
-  return faults.length > 0 ? faults.map((message) => ({ message })) : { ...blueprint, guest };
+  const guest = isCloned && !lacksTemplate ? renderer.render(host, { os: template?.os, overrides }) : undefined;
+  if (guest && "problems" in guest) return [...messages.map((message) => ({ message })), ...guest.problems];
+  if (guest) messages.push(...oversizedValues(guest.payload, options.extraConfig));
+  return messages.length > 0 ? messages.map((message) => ({ message })) : { ...blueprint, guest };
 }
 
-function mergeOptions(props: FleetProps, spec: VmSpec, own: VmSettings): VmOptions {
+function mergeOptions(settings: FleetSettings, spec: VmSpec, own: VmSettings): VmOptions {
   return {
-    hardware: { ...props.hardware, ...definedOf(spec.hardware), ...definedOf(own.hardware) },
-    linkedClone: own.linkedClone ?? props.linkedClone,
-    waitForNetworkMinutes: own.waitForNetworkMinutes ?? props.waitForNetworkMinutes,
-    extraConfig: { ...props.extraConfig, ...own.extraConfig },
-    ignoreChanges: joined(props.ignoreChanges, own.ignoreChanges),
+    hardware: { ...settings.hardware, ...definedOf(spec.hardware), ...definedOf(own.hardware) },
+    linkedClone: own.linkedClone ?? settings.linkedClone,
+    waitForNetworkMinutes: own.waitForNetworkMinutes ?? settings.waitForNetworkMinutes,
+    extraConfig: { ...settings.extraConfig, ...own.extraConfig },
+    ignoreChanges: joined(settings.ignoreChanges, own.ignoreChanges),
     note: own.note,
-    tagIds: joined(props.tagIds, own.tagIds),
+    tagIds: joined(settings.tagIds, own.tagIds),
   };
 }
 
@@ -96,14 +105,15 @@ export function joined<T>(first?: readonly T[], second?: readonly T[]): readonly
   return first && second ? [...first, ...second] : (first ?? second);
 }
 
-function faultsOf({ spec, placement, options, disks, tags, attributes, antiAffinityKey, rescue }: Blueprint): string[] {
-  const faults = [
-    ...nameFaults(spec.vsphereName),
-    ...placementFaults(placement),
-    ...optionFaults(options),
-    ...diskSlotFaults(disks),
-    ...deviceTextFaults(spec),
-    ...textFaults([
+function problemsOf(blueprint: Blueprint, { settings, text }: FleetContext): string[] {
+  const { spec, placement, options, disks, tags, attributes, antiAffinityKey, rescue } = blueprint;
+  const problems = [
+    ...text.name(spec.vsphereName),
+    ...(settings.templates ? placementProblems(placement, text) : []),
+    ...text.options(options),
+    ...diskSlotProblems(disks),
+    ...text.fields([
+      ...deviceTexts(spec),
       ["the anti-affinity key", antiAffinityKey],
       ["the path of the rescue ISO", rescue?.path],
       ...(tags ?? []).map((name) => [`tag ${JSON.stringify(name)}`, name] as const),
@@ -111,16 +121,16 @@ function faultsOf({ spec, placement, options, disks, tags, attributes, antiAffin
     ]),
   ];
   const cores = options.hardware?.coresPerSocket ?? 1;
-  if (spec.cpus % cores !== 0) faults.push(`${spec.cpus} CPUs do not fill sockets of ${cores} cores. Change either.`);
+  if (spec.cpus % cores !== 0) problems.push(`${spec.cpus} CPUs do not fill sockets of ${cores} cores. Change either.`);
   if (placement.datastoreCluster && spec.disks.some(({ datastore }) => datastore)) {
-    faults.push(
+    problems.push(
       "a disk has a datastore of its own, which a datastore cluster does not allow. Give the VM a datastore.",
     );
   }
   if (rescue && spec.treatment === "hold") {
-    faults.push(`is in \`rescue\`, but status ${spec.status} leaves it alone. Make it active.`);
+    problems.push(`is in \`rescue\`, but status ${spec.status} leaves it alone. Make it active.`);
   }
-  return faults;
+  return problems;
 }
 
 function noTemplate(os: string, known: readonly string[]): string {

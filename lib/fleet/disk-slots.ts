@@ -1,6 +1,8 @@
 import type { DiskSpec, VmSpec } from "../inventory/vm-spec";
-import { MAX_SLOTS } from "../constructs/vm/disks";
-import type { ReleasedDisk } from "../constructs/fleet/fleet-props";
+import type { ReleasedDisk } from "./settings";
+
+/** Four SCSI controllers of 15 disks each. */
+export const MAX_SLOTS = 60;
 
 /** A place in the order of NetBox's disk ids. A released disk keeps its place, so that no later disk moves. */
 export interface DiskSlot {
@@ -23,19 +25,19 @@ export function isLeaving(disk: DiskSlot): disk is DiskSlot & { readonly action:
   return disk.action === "delete" || disk.action === "detach";
 }
 
-export function diskSlotFaults(slots: readonly DiskSlot[]): string[] {
+export function diskSlotProblems(slots: readonly DiskSlot[]): string[] {
   const [boot] = slots;
-  const faults: string[] = [];
+  const problems: string[] = [];
   if (boot && isLeaving(boot)) {
-    faults.push(
+    problems.push(
       `releasedDisks names disk ${boot.id}, which would be the boot disk. Check the id, or decommission the VM.`,
     );
   }
   for (const { id } of slots.filter(({ action, spec }) => action === "keep" && !spec)) {
-    faults.push(`releasedDisks keeps disk ${id}, which NetBox does not have. Keep its record until it is detached.`);
+    problems.push(`releasedDisks keeps disk ${id}, which NetBox does not have. Keep its record until it is detached.`);
   }
   if (slots.length > MAX_SLOTS) {
-    faults.push(`${slots.length} disks, released ones included, and vSphere has ${MAX_SLOTS} slots. Use fewer.`);
+    problems.push(`${slots.length} disks, released ones included, and vSphere has ${MAX_SLOTS} slots. Use fewer.`);
   }
-  return faults;
+  return problems;
 }

@@ -1,8 +1,8 @@
-import type { Origin } from "./origin";
 import type { Blueprint } from "./blueprint";
 import { isLeaving } from "./disk-slots";
-import type { ReleasedDisk } from "../constructs/fleet/fleet-props";
-import type { Departure } from "./settle";
+import type { Origin } from "./origin";
+import type { ReleasedDisk } from "./settings";
+import type { RemovedVm } from "./settle";
 
 const ORIGINS: readonly Origin["kind"][] = ["adopted", "from-loop"];
 
@@ -26,9 +26,9 @@ export function guardKeys(name: string, { spec, origin, disks }: Blueprint): Gua
 }
 
 /** Every key that a VM can have had, since its record need no longer be complete. */
-export function departureKeys(
+export function removalKeys(
   name: string,
-  { id, diskIds }: Departure,
+  { id, diskIds }: RemovedVm,
   released: readonly ReleasedDisk[],
   fate: "destroyed" | "forgotten",
 ): string[] {

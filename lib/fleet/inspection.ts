@@ -2,14 +2,17 @@ import { appendFileSync } from "node:fs";
 import type { Host } from "../../templates/host";
 import type { Guest, GuestPayload } from "../guest";
 import type { SkippedVm } from "../inventory/inventory";
-import { InventoryError, type Problem, type VmReference } from "../inventory/problem";
+import type { Problem, VmReference } from "../inventory/problem";
 import type { DiskSpec, Hardware, InterfaceSpec, Placement, VmSpec, VmSummary } from "../inventory/vm-spec";
-import { UserError } from "../user-error";
+import type { Blueprint } from "./blueprint";
+import { isLeaving } from "./disk-slots";
+import type { FleetSettings } from "./settings";
+import type { SettledFleet } from "./settle";
 
-// Commands such as `check` run the user's own app, and its fleets tell them what they planned.
+// Commands such as `check` run the user's own app, and its fleets tell them what they settled.
 // So they agree with synthesis, and no setting is written twice.
 
-/** Names the file to which an inspected app appends one line of JSON for each {@link InspectionEntry}. */
+/** Names the file to which an inspected app appends one line of JSON for each {@link InspectedFleet}. */
 export const INSPECTION_VARIABLE = "NETBOX_VSPHERE_INSPECTION";
 
 /** The id or name of the one VM whose guest is recorded. Those of a large fleet would not fit in a string. */
@@ -43,30 +46,50 @@ export interface InspectedFleet {
   readonly problems: readonly Problem[];
   /** Whether the problems stop the synthesis. */
   readonly failed: boolean;
+  /** The app ended while it loaded its inventory, so none of its settings are in here. */
+  readonly unloaded?: true;
 }
 
-/** The user's mistake that ended the app, or would have. */
-export interface InspectedError {
-  readonly error: string;
-  readonly source?: string;
-  readonly problems?: readonly Problem[];
-}
-
-export type InspectionEntry = InspectedFleet | InspectedError;
+/** Says where a VM is in the output. */
+export type Locate = (blueprint: Blueprint) => Pick<InspectedVm, "stack" | "address">;
 
 export function isInspected(): boolean {
   return Boolean(process.env[INSPECTION_VARIABLE]);
 }
 
-export function recordInspection(entry: InspectionEntry): void {
+/** The one way by which an app tells a command anything. */
+export function tellCommand(fleet: InspectedFleet): void {
   const file = process.env[INSPECTION_VARIABLE];
-  if (file) appendFileSync(file, `${JSON.stringify("vms" in entry ? trimmed(entry) : entry)}\n`, { mode: 0o600 });
+  if (file) appendFileSync(file, `${JSON.stringify(trimmed(fleet))}\n`, { mode: 0o600 });
 }
 
-/** An inspected app goes on to its fleet, so that the command has the valid VMs too. The command still fails. */
-export function failUnlessInspected(error: InventoryError): void {
-  if (!isInspected()) throw error;
-  recordMistake(error);
+export function inspected(settled: SettledFleet, settings: FleetSettings, locate: Locate): InspectedFleet {
+  const { blueprints, decommissioned, forgotten, skipped, problems, failed } = settled;
+  return {
+    source: settings.inventory.source,
+    vms: blueprints.map((blueprint) => {
+      const { spec, placement, options, interfaces, disks, template: key, origin, host, guest } = blueprint;
+      const template = key === undefined ? undefined : settings.templates?.get(key);
+      return {
+        ...locate(blueprint),
+        spec,
+        placement,
+        hardware: options.hardware ?? {},
+        interfaces,
+        disks: disks.flatMap((disk) => (disk.spec && !isLeaving(disk) ? [{ ...disk.spec, slot: disk.slot }] : [])),
+        template: template && (template.name ?? spec.os),
+        origin: origin?.kind,
+        host,
+        guest: guest?.guest,
+        payload: guest?.payload,
+      };
+    }),
+    decommissioned,
+    forgotten: forgotten.map(({ id }) => id),
+    skipped,
+    problems,
+    failed,
+  };
 }
 
 /** Whether a user who typed `idOrName` may mean this VM. */
@@ -92,10 +115,3 @@ function trimmed(fleet: InspectedFleet): InspectedFleet {
 function withoutContext<T extends VmSummary>(vm: T): T {
   return { ...vm, configContext: {}, customFields: {}, guest: undefined };
 }
-
-function recordMistake(error: Error): void {
-  const details = error instanceof InventoryError ? { source: error.source, problems: error.problems } : {};
-  if (error instanceof UserError) recordInspection({ error: error.message, ...details });
-}
-
-if (isInspected()) process.on("uncaughtExceptionMonitor", recordMistake);

@@ -1,7 +1,6 @@
 import type { Placement } from "../inventory/vm-spec";
-import { textFaults } from "../constructs/text/literal";
-import { segmentsOf } from "../constructs/text/name-pattern";
-import { folderFaults } from "./text-checks";
+import { segmentsOf } from "../vsphere-name";
+import type { TextChecks } from "./text-checks";
 
 /** Each pair names one thing in two ways, so a layer that gives either replaces both. */
 const ALTERNATIVES = [
@@ -26,14 +25,16 @@ export function definedOf<T extends object>(layer: T | undefined): Partial<T> {
   return Object.fromEntries(Object.entries(layer ?? {}).filter(([, value]) => value !== undefined)) as Partial<T>;
 }
 
-export function placementFaults({ folder, ...names }: Placement): string[] {
-  const faults = [...textFaults(Object.entries(names)), ...folderFaults(folder)];
-  if (!names.datacenter) faults.push("no datacenter. Give the fleet's `datacenter`.");
+export function placementProblems({ folder, ...names }: Placement, text: TextChecks): string[] {
+  const problems = [...text.fields(Object.entries(names)), ...text.folder(folder)];
+  if (!names.datacenter) problems.push("no datacenter. Give the fleet's `datacenter`.");
   if (!names.cluster && !names.host) {
-    faults.push("no cluster. Assign the VM to one in NetBox, or give the fleet's `placement.cluster`.");
+    problems.push("no cluster. Assign the VM to one in NetBox, or give the fleet's `placement.cluster`.");
   }
   if (!names.datastore && !names.datastoreCluster) {
-    faults.push("no datastore. Set vmware_datastore in the config context, or give the fleet's `placement.datastore`.");
+    problems.push(
+      "no datastore. Set vmware_datastore in the config context, or give the fleet's `placement.datastore`.",
+    );
   }
-  return faults;
+  return problems;
 }

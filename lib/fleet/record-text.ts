@@ -1,13 +1,14 @@
 import type { VmSpec } from "../inventory/vm-spec";
-import { LOOKS_LIKE_TOKEN, looksLikeToken, textFaults } from "../constructs/text/literal";
-import type { FleetProps } from "../constructs/fleet/fleet-props";
+import type { FleetSettings } from "./settings";
+import type { TextField } from "./text-checks";
+import { LOOKS_LIKE_TOKEN, looksLikeToken } from "./token-markers";
 
 /** Looks through the whole record, since a callback may pass any of it on. */
-export function tokenFaults(spec: VmSpec): string[] {
-  const faults: string[] = [];
+export function tokenProblems(spec: VmSpec): string[] {
+  const problems: string[] = [];
   const path: string[] = [];
   const visit = (value: unknown): void => {
-    if (typeof value === "string" && looksLikeToken(value)) faults.push(`${path.join(".")} ${LOOKS_LIKE_TOKEN}.`);
+    if (typeof value === "string" && looksLikeToken(value)) problems.push(`${path.join(".")} ${LOOKS_LIKE_TOKEN}.`);
     if (typeof value !== "object" || value === null) return;
     for (const key in value) {
       path.push(key);
@@ -17,12 +18,12 @@ export function tokenFaults(spec: VmSpec): string[] {
     }
   };
   visit(spec);
-  return faults;
+  return problems;
 }
 
-/** Checks the names by which a record's devices are looked up. */
-export function deviceTextFaults({ interfaces, disks }: VmSpec): string[] {
-  return textFaults([
+/** The names by which a record's devices are looked up. */
+export function deviceTexts({ interfaces, disks }: VmSpec): TextField[] {
+  return [
     ...interfaces.flatMap((nic) => [
       [`the network of ${nic.name}`, nic.network] as const,
       [`the switch of ${nic.name}`, nic.switch] as const,
@@ -31,7 +32,7 @@ export function deviceTextFaults({ interfaces, disks }: VmSpec): string[] {
       [`the datastore of disk ${disk.name}`, disk.datastore] as const,
       [`the storage policy of disk ${disk.name}`, disk.storagePolicy] as const,
     ]),
-  ]);
+  ];
 }
 
 export function tagNames({ tags }: VmSpec): string[] {
@@ -41,7 +42,7 @@ export function tagNames({ tags }: VmSpec): string[] {
 /** Values by attribute name. vCenter does not tell an empty value from none. */
 export function attributeValues(
   spec: VmSpec,
-  sources: NonNullable<FleetProps["customAttributes"]>,
+  sources: NonNullable<FleetSettings["customAttributes"]>,
 ): [string, string][] {
   return Object.entries(sources)
     .map(([name, from]): [string, string] => [

@@ -1,63 +1,53 @@
-import type { Construct } from "constructs";
 import { GuestRenderer } from "../guest/renderer";
 import type { SkippedVm } from "../inventory/inventory";
 import type { Problem } from "../inventory/problem";
 import type { VmSpec, VmSummary } from "../inventory/vm-spec";
-import type { ITemplate, TemplateName } from "../constructs/template";
-import { drawBlueprint, type Blueprint, type Finding } from "./blueprint";
-import type { FleetProps } from "../constructs/fleet/fleet-props";
+import { settleVm, type Blueprint, type VmProblem } from "./blueprint";
 import { nameClashes } from "./name-clashes";
+import type { FleetSettings } from "./settings";
+import { TextChecks } from "./text-checks";
 
-/** A VM that leaves the state. */
-export type Departure = Pick<VmSummary, "id" | "diskIds">;
+/** A VM that is destroyed or forgotten. */
+export type RemovedVm = Pick<VmSummary, "id" | "diskIds">;
 
 /** What a fleet will do with every VM of its inventory, settled before any construct is made. */
-export interface FleetPlan {
-  readonly templates: ReadonlyMap<string, TemplateName | ITemplate>;
+export interface SettledFleet {
   readonly blueprints: readonly Blueprint[];
   readonly decommissioned: readonly VmSummary[];
-  readonly forgotten: readonly Departure[];
+  readonly forgotten: readonly RemovedVm[];
   readonly skipped: readonly SkippedVm[];
   readonly problems: readonly Problem[];
   /** Whether the problems stop the synthesis, or only their VMs. */
   readonly failed: boolean;
 }
 
-/** One stack's part in a fleet that is split over several. */
-export interface FleetShare {
-  readonly plan: FleetPlan;
-  /** The VMs whose folders, tags and attributes it makes. Absent where another stack makes them. */
-  readonly furnishes?: readonly Blueprint[];
-}
-
-export function planFleet(scope: Construct, props: FleetProps): FleetPlan {
-  const { inventory } = props;
-  const forget = new Set(props.forget);
+export function settleFleet(settings: FleetSettings): SettledFleet {
+  const { inventory } = settings;
+  const forget = new Set(settings.forget);
   const isManaged = ({ id }: { readonly id: number }): boolean => !forget.has(id);
-  const renderer = new GuestRenderer(props.guest, props.operatingSystems);
-  const templates = templatesOf(scope, props);
+  const renderer = new GuestRenderer(settings.guest, settings.operatingSystems);
+  const context = { settings, renderer, text: new TextChecks(settings.isToken) };
 
   const skipped = inventory.skipped.filter(isManaged);
   const problems = inventory.problems.filter(({ vm }) => !vm || isManaged(vm));
-  const reject = (spec: VmSpec, findings: readonly Finding[]): [] => {
-    problems.push(...findings.map((finding) => ({ ...finding, vm: { id: spec.id, name: spec.name, url: spec.url } })));
+  const reject = (spec: VmSpec, found: readonly VmProblem[]): [] => {
+    problems.push(...found.map((problem) => ({ ...problem, vm: { id: spec.id, name: spec.name, url: spec.url } })));
     skipped.push({ ...spec, reason: "invalid" });
     return [];
   };
-  const drawn = inventory.vms.filter(isManaged).flatMap((spec) => {
-    const result = drawBlueprint(spec, { props, templates, renderer });
+  const valid = inventory.vms.filter(isManaged).flatMap((spec) => {
+    const result = settleVm(spec, context);
     return Array.isArray(result) ? reject(spec, result) : result;
   });
-  const clashes = nameClashes(drawn);
-  const blueprints = drawn.flatMap((blueprint) => {
+  const clashes = nameClashes(valid);
+  const blueprints = valid.flatMap((blueprint) => {
     const clash = clashes.get(blueprint.spec.id);
     return clash ? reject(blueprint.spec, [clash]) : blueprint;
   });
 
-  const general = [...renderer.problems, ...settingFaults(props, problems)];
+  const general = [...renderer.problems, ...settingProblems(settings, problems)];
   const records = [...inventory.vms, ...inventory.decommissioned, ...inventory.skipped];
   return {
-    templates,
     blueprints,
     decommissioned: inventory.decommissioned.filter(isManaged),
     forgotten: [...forget]
@@ -69,24 +59,18 @@ export function planFleet(scope: Construct, props: FleetProps): FleetPlan {
   };
 }
 
-function templatesOf(scope: Construct, { templates }: FleetProps): Map<string, TemplateName | ITemplate> {
-  return new Map(
-    Object.entries(templates).map(([os, source]) => [
-      os,
-      typeof source === "string" ? { name: source } : typeof source === "function" ? source(scope) : source,
-    ]),
-  );
-}
-
-function settingFaults({ inventory, protect, releasedDisks = [] }: FleetProps, found: readonly Problem[]): Problem[] {
-  const faults: string[] = [];
+function settingProblems(
+  { inventory, protect, releasedDisks = [] }: FleetSettings,
+  found: readonly Problem[],
+): Problem[] {
+  const problems: string[] = [];
   if (protect === false && inventory.onInvalid === "skip" && found.length > 0) {
-    faults.push("With `protect: false`, skipping an invalid VM would destroy it. Mend it, or turn `protect` on.");
+    problems.push("With `protect: false`, skipping an invalid VM would destroy it. Mend it, or turn `protect` on.");
   }
   for (const [index, { vm, disk }] of releasedDisks.entries()) {
     if (releasedDisks.slice(0, index).some((other) => other.vm === vm && other.disk === disk)) {
-      faults.push(`releasedDisks has disk ${disk} of VM ${vm} twice. Keep one entry.`);
+      problems.push(`releasedDisks has disk ${disk} of VM ${vm} twice. Keep one entry.`);
     }
   }
-  return faults.map((message) => ({ message }));
+  return problems.map((message) => ({ message }));
 }

@@ -1,12 +1,12 @@
 import { EXAMPLE_KEY_COMMENT } from "../../templates/project/example-user";
 import { formatProblems } from "../inventory/problem";
-import type { FleetProps } from "../constructs/fleet/fleet-props";
-import type { FleetPlan } from "./settle";
+import type { FleetSettings } from "./settings";
+import type { SettledFleet } from "./settle";
 
 /** What may be a slip, yet must not stop a synthesis. */
 export function warningsOf(
-  { problems }: FleetPlan,
-  { inventory, adopt, fromLoop, rescue = {}, releasedDisks = [], guest }: FleetProps,
+  { problems }: SettledFleet,
+  { inventory, adopt, fromLoop, rescue = {}, releasedDisks = [], guest }: Omit<FleetSettings, "templates">,
 ): string[] {
   const warnings = problems.length > 0 ? [`These VMs are skipped:\n${formatProblems(problems)}`] : [];
 

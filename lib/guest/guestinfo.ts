@@ -1,7 +1,7 @@
 import { constants, gzipSync } from "node:zlib";
-import type { GuestPayload } from ".";
-import { mimeUserData } from "./mime";
 import { FINGERPRINT_KEY } from "../stack-names";
+import { mimeUserData } from "./mime";
+import type { GuestPayload } from ".";
 
 export const METADATA_KEY = "guestinfo.metadata";
 const USER_DATA_KEY = "guestinfo.userdata";

@@ -2,7 +2,7 @@ import { hasLoginShell } from "../../templates/accounts";
 import type { Guest } from "../../templates/guest";
 import { linksOf } from "../../templates/links";
 import { perSettings } from "../../templates/per-settings";
-import { SYSTEM_ACCOUNTS, systemAccountFaults } from "./system-accounts";
+import { SYSTEM_ACCOUNTS, systemAccountProblems } from "./system-accounts";
 
 const LINUX_SHELL_PATH = /^\/(usr\/bin\/|bin\/(?!(sh|csh|tcsh)$))/;
 const NEEDS_NETWORK = ["packages", "package_update", "package_upgrade"];
@@ -26,7 +26,7 @@ const settingsProblems = perSettings(({ users = [], cloudConfig = {} }) => [
 export function freebsdProblems(guest: Guest): string[] {
   return [
     ...settingsProblems(guest.settings),
-    ...systemAccountFaults(guest.settings, SYSTEM_ACCOUNTS.freebsd),
+    ...systemAccountProblems(guest.settings, SYSTEM_ACCOUNTS.freebsd),
     ...linksOf(guest)
       .filter(({ dhcp6 }) => dhcp6)
       .map(
@@ -36,11 +36,11 @@ export function freebsdProblems(guest: Guest): string[] {
 }
 
 export function linuxProblems(family: "debian" | "enterprise"): (guest: Guest) => string[] {
-  return (guest) => [...systemAccountFaults(guest.settings, SYSTEM_ACCOUNTS[family]), ...searchDomainFaults(guest)];
+  return (guest) => [...systemAccountProblems(guest.settings, SYSTEM_ACCOUNTS[family]), ...searchDomainProblems(guest)];
 }
 
 /** Unless it hands the network to netplan, cloud-init gives up on all of it over such a setting. */
-function searchDomainFaults({ settings: { nameservers = [], searchDomains = [] } }: Guest): string[] {
+function searchDomainProblems({ settings: { nameservers = [], searchDomains = [] } }: Guest): string[] {
   return searchDomains.length > 0 && nameservers.length === 0
     ? ["searchDomains needs nameservers on Linux. Give those too, or leave both to DHCP."]
     : [];

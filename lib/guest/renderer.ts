@@ -5,7 +5,7 @@ import { fingerprint } from "./fingerprint";
 import { GuestOs } from "./guest-os";
 import { hostNames, toHostName } from "./host-name";
 import { hostProblems } from "./host-problems";
-import { listenFaults } from "./listen-problems";
+import { listenProblems } from "./listen-problems";
 import { recognize, unknownOsMessage } from "./os-spelling";
 import { userDataParts } from "./parts";
 import type { GuestPayload } from "./payload";
@@ -32,7 +32,7 @@ export type RenderResult = RenderedGuest | { readonly problems: readonly GuestPr
 
 /** Turns hosts into what their guests are given, under one fleet's settings. */
 export class GuestRenderer {
-  /** Faults of the fleet's settings. While there are any, `render` gives no payload, and does not repeat them. */
+  /** Problems of the fleet's settings. While there are any, `render` gives no payload, and does not repeat them. */
   readonly problems: readonly GuestProblem[];
   private readonly known: readonly GuestOs[];
   private readonly layers: SettingsLayers;
@@ -58,10 +58,10 @@ export class GuestRenderer {
     const { hostname, settings } = resolved.value;
     const names = hostNames(hostname ?? toHostName(host.name), settings.domain);
     if (!names) return { problems: [{ message: noHostName(host) }] };
-    const { interfaces, faults: routeFaults } = withSiteRoutes(host, settings.routes);
+    const { interfaces, problems: routeProblems } = withSiteRoutes(host, settings.routes);
     const guest: Guest = { instanceId: host.instanceId, name: host.name, os: host.os, interfaces, ...names, settings };
-    const faults = [...routeFaults, ...listenFaults(host, settings), ...(os.check?.(guest) ?? [])];
-    if (faults.length > 0) return { problems: faults.map((message) => ({ message })) };
+    const messages = [...routeProblems, ...listenProblems(host, settings), ...(os.check?.(guest) ?? [])];
+    if (messages.length > 0) return { problems: messages.map((message) => ({ message })) };
 
     const setup = os.setUp(guest);
     const parts = userDataParts(guest, setup);

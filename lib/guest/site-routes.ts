@@ -5,27 +5,27 @@ import type { SiteRoute } from "../../templates/settings";
 
 interface Routed {
   readonly interfaces: readonly HostInterface[];
-  readonly faults: readonly string[];
+  readonly problems: readonly string[];
 }
 
 /** Puts each site route on the interface that can carry it. */
 export function withSiteRoutes(host: Host, siteRoutes: readonly SiteRoute[] = []): Routed {
-  if (siteRoutes.length === 0) return { interfaces: host.interfaces, faults: [] };
+  if (siteRoutes.length === 0) return { interfaces: host.interfaces, problems: [] };
   const links = linksOf(host);
   const added = new Map<InterfaceAddressing, Route[]>();
-  const faults: string[] = [];
+  const problems: string[] = [];
   for (const route of siteRoutes) {
     if (links.some((link) => reaches(link, route.to))) continue;
     const placed = place(route, links);
     if (placed) added.set(placed.link, [...(added.get(placed.link) ?? []), { to: route.to, via: placed.via }]);
-    else if (!route.optional) faults.push(describeFault(route));
+    else if (!route.optional) problems.push(describeProblem(route));
   }
 
   const extend = <Link extends InterfaceAddressing>(link: Link): Link => {
     const routes = added.get(link);
     return routes ? { ...link, routes: [...(link.routes ?? []), ...routes] } : link;
   };
-  return { interfaces: host.interfaces.map((nic) => ({ ...extend(nic), vlans: nic.vlans?.map(extend) })), faults };
+  return { interfaces: host.interfaces.map((nic) => ({ ...extend(nic), vlans: nic.vlans?.map(extend) })), problems };
 }
 
 /** Whether NetBox already gives the link a route to this very prefix, or an address in it. */
@@ -74,7 +74,7 @@ function contains(subnet: string, address: string): boolean {
   return isIpv6(subnet) === isIpv6(address) && ipaddr.parse(address).match(ipaddr.parseCIDR(subnet));
 }
 
-function describeFault({ to, via = "first-host", interface: name }: SiteRoute): string {
+function describeProblem({ to, via = "first-host", interface: name }: SiteRoute): string {
   const link = name === undefined ? "interface" : `interface named ${JSON.stringify(name)}`;
   return (
     `routes: the route to ${to} needs an ${link} with a static address whose subnet holds ${via} as another host. ` +

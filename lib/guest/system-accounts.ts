@@ -11,7 +11,7 @@ export const SYSTEM_ACCOUNTS = {
 };
 
 /** cloud-init leaves the shell and the home of an account that exists as they are, and sshd then turns it away. */
-export function systemAccountFaults({ users = [] }: GuestSettings, taken: ReadonlySet<string>): string[] {
+export function systemAccountProblems({ users = [] }: GuestSettings, taken: ReadonlySet<string>): string[] {
   return users
     .filter((user) => taken.has(user.name) && hasLoginShell(user) && (user.sshKeys?.length || user.passwordHash))
     .map(({ name }) => `users: ${name} is a system account of this OS, and could not log in. Choose another name.`);

@@ -14,7 +14,7 @@ import { SYSTEMS } from "./systems";
 import { decodeText } from "./text-file";
 
 /** A recipe with its defaults filled in and its scripts read, on a machine that has all it needs. */
-export interface BuildPlan {
+export interface BuildInputs {
   readonly name: string;
   readonly kind: "cloud image" | "installer" | "sealed disk";
   readonly source: Source;
@@ -26,14 +26,14 @@ export interface BuildPlan {
 }
 
 const TO_BOOT = ["qemu-img", "qemu-system-x86_64", "ssh", "ssh-keygen"] as const;
-const PROGRAMS: Readonly<Record<BuildPlan["kind"], readonly Program[]>> = {
+const PROGRAMS: Readonly<Record<BuildInputs["kind"], readonly Program[]>> = {
   "cloud image": [...TO_BOOT, "xorriso"],
   installer: [...TO_BOOT, ...REMASTER_PROGRAMS],
   "sealed disk": ["qemu-img"],
 };
 
-/** Finds every fault that can be found before anything is downloaded. */
-export async function planBuild(recipe: ImageRecipe): Promise<BuildPlan> {
+/** Finds every problem that can be found before anything is downloaded. */
+export async function checkBuildInputs(recipe: ImageRecipe): Promise<BuildInputs> {
   const source = resolveSource(recipe);
   const { name = source.name, packages = [], diskGiB, firmware = "bios", hardwareVersion = 19 } = recipe;
   const kind = kindOf(recipe, source);
@@ -49,7 +49,7 @@ export async function planBuild(recipe: ImageRecipe): Promise<BuildPlan> {
   return { name, kind, source, packages, scripts, diskGiB, hardware, uefi };
 }
 
-function kindOf({ sealed, packages, scripts }: ImageRecipe, source: Source): BuildPlan["kind"] {
+function kindOf({ sealed, packages, scripts }: ImageRecipe, source: Source): BuildInputs["kind"] {
   const { fileName, os, osVersion, isOfficial } = source;
   const isIso = /\.iso(\.xz)?$/i.test(fileName);
   if (sealed) {

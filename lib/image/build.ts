@@ -4,8 +4,8 @@ import { mkdir, rename, writeFile } from "node:fs/promises";
 import { basename, join, resolve } from "node:path";
 import { UserError } from "../user-error";
 import { withScratchFolder } from "./atomic-output";
+import { type BuildInputs, checkBuildInputs } from "./build-inputs";
 import { type BuildImageOptions, buildSettings } from "./build-options";
-import { type BuildPlan, planBuild } from "./build-inputs";
 import { isUrl, withoutSecrets } from "./download/url";
 import type { VerifiedFile } from "./download/verified-file";
 import { packOva } from "./ova/pack";
@@ -33,28 +33,28 @@ export interface BuiltImage {
  */
 export async function buildImage(recipe: ImageRecipe, options: BuildImageOptions = {}): Promise<BuiltImage> {
   const job = { ...options, ...checkRecipe(options, buildSettings, "The build's options") };
-  const plan = await planBuild(checkRecipe(recipe, recipeSchema));
-  const output = (extension: string): string => resolve(job.outputFolder, `${plan.name}.${extension}`);
+  const inputs = await checkBuildInputs(checkRecipe(recipe, recipeSchema));
+  const output = (extension: string): string => resolve(job.outputFolder, `${inputs.name}.${extension}`);
   const files = { ova: output("ova"), vmdk: output("vmdk"), recordFile: recordPathOf(output("ova")) };
   const kept = job.keepDisk ? output("qcow2") : undefined;
   // The record goes last: until it is replaced too, ImageTemplate refuses the new OVA.
   const targets = [...(kept ? [kept] : []), files.vmdk, files.ova, files.recordFile];
-  targets.forEach((target) => refuseToReplace(target, plan));
+  targets.forEach((target) => refuseToReplace(target, inputs));
 
   return withScratchFolder(job.outputFolder, async (scratch) => {
-    const source = await obtainSource(plan.source, job);
-    const { path: disk, sizeGiB, packages } = await makeSealedDisk(plan, source.path, scratch, job);
+    const source = await obtainSource(inputs.source, job);
+    const { path: disk, sizeGiB, packages } = await makeSealedDisk(inputs, source.path, scratch, job);
 
     const drafts = join(scratch, "drafts");
     const draftOf = (target: string): string => join(drafts, basename(target));
     await mkdir(drafts);
-    const { name } = plan;
-    const { os, osVersion } = plan.source;
-    const hardware = { ...plan.hardware, diskGiB: sizeGiB };
+    const { name } = inputs;
+    const { os, osVersion } = inputs.source;
+    const hardware = { ...inputs.hardware, diskGiB: sizeGiB };
     const artifacts = await packOva(disk, { name, cimOsId: SYSTEMS[os].cimOsId, hardware }, drafts, job);
     if (kept) await runProgram("qemu-img", ["convert", "-f", "qcow2", "-O", "qcow2", disk, draftOf(kept)], job);
 
-    const origin = provenance(recipe, plan, source);
+    const origin = provenance(recipe, inputs, source);
     const record: ImageRecord = { format: 1, name, os, osVersion, ...artifacts, hardware, ...origin, packages };
     await writeFile(draftOf(files.recordFile), `${JSON.stringify(record, undefined, 2)}\n`);
 
@@ -64,7 +64,7 @@ export async function buildImage(recipe: ImageRecipe, options: BuildImageOptions
   });
 }
 
-function refuseToReplace(target: string, { source }: BuildPlan): void {
+function refuseToReplace(target: string, { source }: BuildInputs): void {
   const [existing, own] = [target, source.locations[0] ?? ""].map(statIfAny);
   if (!existing) return;
   const isSource = existing.dev === own?.dev && existing.ino === own.ino;
@@ -81,16 +81,20 @@ function statIfAny(path: string): ReturnType<typeof statSync> {
   }
 }
 
-function provenance(recipe: ImageRecipe, plan: BuildPlan, file: VerifiedFile): Pick<ImageRecord, "source" | "recipe"> {
+function provenance(
+  recipe: ImageRecipe,
+  inputs: BuildInputs,
+  file: VerifiedFile,
+): Pick<ImageRecord, "source" | "recipe"> {
   const portable = (location: string): string => (isUrl(location) ? withoutSecrets(location) : basename(location));
   const { location, digest, verifiedBy, signer } = file;
   return {
     source: { location: portable(location), digest, verifiedBy, signer },
     recipe: {
       source: portable(recipe.source),
-      sealed: plan.kind === "sealed disk",
-      packages: plan.packages,
-      scripts: plan.scripts.map(({ name, text }) => ({
+      sealed: inputs.kind === "sealed disk",
+      packages: inputs.packages,
+      scripts: inputs.scripts.map(({ name, text }) => ({
         name,
         digest: `sha256:${createHash("sha256").update(text).digest("hex")}`,
       })),

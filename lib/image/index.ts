@@ -4,5 +4,6 @@ export type { ImageSignature } from "./download/signature";
 export type { DownloadOptions, ImageFile } from "./download/verified-file";
 export * from "./media";
 export type { ImageJobOptions, ImageProgress } from "./progress";
-export type { ImageOs, ImageRecipe, ImageScript } from "./recipe";
+export type { ImageOs } from "./image-os";
+export type { ImageRecipe, ImageScript } from "./recipe";
 export type { ImageArtifact, ImageHardware, ImageRecord } from "./record";

@@ -1,13 +1,11 @@
 import { dirname, resolve } from "node:path";
 import { z } from "zod";
+import { IMAGE_SYSTEMS, type ImageOs } from "./image-os";
 import { looksLikeDigest } from "./download/digest";
 import type { ImageSignature } from "./download/signature";
 import { isUrl } from "./download/url";
 import { loadRecipe } from "./recipe-file";
 import { isImageName } from "./source/catalogue";
-
-export const IMAGE_SYSTEMS = ["freebsd", "debian", "ubuntu", "rocky"] as const;
-export type ImageOs = "freebsd" | "debian" | "ubuntu" | "rocky";
 
 /** A script that runs as root in the guest. Without a `#!` line, `sh -e` runs it. */
 export type ImageScript = { readonly file: string } | { readonly text: string };

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { z } from "zod";
 import { UserError } from "../user-error";
-import type { ImageOs } from "./recipe";
+import type { ImageOs } from "./image-os";
 import { checkRecipe } from "./recipe-file";
 import { decodeText } from "./text-file";
 

@@ -1,5 +1,5 @@
+import type { BuildInputs } from "./build-inputs";
 import type { BuildSettings } from "./build-options";
-import type { BuildPlan } from "./build-inputs";
 import type { ImageJobOptions } from "./progress";
 import { installFromIso } from "./provision/install";
 import { type PackageList, packagesBeside } from "./provision/package-list";
@@ -18,14 +18,14 @@ export interface SealedDisk extends WorkingDisk {
 
 /** Turns the verified source at `sourcePath` into a sealed disk in `folder`. */
 export async function makeSealedDisk(
-  plan: BuildPlan,
+  inputs: BuildInputs,
   sourcePath: string,
   folder: string,
   options: BuildSettings & ImageJobOptions,
 ): Promise<SealedDisk> {
-  const { kind, source, packages, scripts, uefi } = plan;
+  const { kind, source, packages, scripts, uefi } = inputs;
   const image = { path: await decompressed(sourcePath, folder, options), fileName: source.fileName };
-  const size = { exactGiB: plan.diskGiB, atLeastGiB: kind === "sealed disk" ? 1 : DEFAULT_DISK_GIB };
+  const size = { exactGiB: inputs.diskGiB, atLeastGiB: kind === "sealed disk" ? 1 : DEFAULT_DISK_GIB };
   const disk = await (kind === "installer"
     ? emptyDisk(folder, size, options)
     : grownCopy(image, folder, size, options));
@@ -34,7 +34,7 @@ export async function makeSealedDisk(
   const { signal, memoryMiB, isolateGuest, guestProxy } = options;
   const accelerator = options.accelerator ?? (await workingAccelerator(signal));
   const machine = { accelerator, uefi, memoryMiB, isolated: isolateGuest, disk: disk.path };
-  const steps = SYSTEMS[source.os].steps({ version: source.osVersion, firmware: plan.hardware.firmware });
+  const steps = SYSTEMS[source.os].steps({ version: source.osVersion, firmware: inputs.hardware.firmware });
   const login = await createLogin(folder, signal);
 
   let seed: string | undefined;

@@ -1,7 +1,7 @@
 import { type FreeBsdImage, freeBsdSteps } from "../../templates/image/freebsd";
 import type { GuestSteps } from "../../templates/image/guest-steps";
 import { aptSteps, dnfSteps } from "../../templates/image/linux";
-import type { ImageOs } from "./recipe";
+import type { ImageOs } from "./image-os";
 
 export interface System {
   /** One that vSphere 7.0 U2 knows, as an OVA with an unknown id imports as "Other (32-bit)". */

@@ -1,7 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import type * as Iconv from "iconv-lite";
 import { UserError } from "../user-error";
-import { faultAt } from "./syntax";
+import { problemAt } from "./syntax";
 
 /** Told by a byte-order mark, or by the zero bytes of a first character in ASCII. */
 const WIDE_ENCODINGS = [
@@ -27,7 +27,7 @@ function decodeNarrow(bytes: Buffer): string {
   // Text that is partly UTF-8, or in another script, would turn into other names.
   if (/[\u0080-\uFFFC]/.test(text) || /[\u00A1-\u00FF]{4}|\uFFFD/.test(western)) {
     const message = "the file is neither all UTF-8 nor Windows-1252. Check this text, and save the file as UTF-8.";
-    throw faultAt(text, text.indexOf("\uFFFD"), message);
+    throw problemAt(text, text.indexOf("\uFFFD"), message);
   }
   return western;
 }

@@ -1,7 +1,7 @@
 import type * as Jsonc from "jsonc-parser";
 import { INPUT_LIMITS } from "./limits";
 import { measure } from "./measure";
-import { describeDuplicateKey, faultAt, setKey, TOO_DEEP } from "./syntax";
+import { describeDuplicateKey, problemAt, setKey, TOO_DEEP } from "./syntax";
 
 /** JSON with comments and trailing commas, but with no key twice. */
 export function parseJson(text: string): unknown {
@@ -11,7 +11,7 @@ export function parseJson(text: string): unknown {
     // JSON.parse is many times as fast, but keeps quiet about a repeated key: then the text has more than the value.
     if (measure(value).keys === keys) return value;
   } catch {
-    // It has comments, or a fault whose place is yet to be found.
+    // It has comments, or a problem whose place is yet to be found.
   }
   return parseWithPositions(text);
 }
@@ -62,7 +62,7 @@ function parseWithPositions(text: string): unknown {
     else setKey(current, key, value);
   };
   const enter = (container: typeof current, offset: number): void => {
-    if (outer.length >= INPUT_LIMITS.nesting) throw faultAt(text, offset, TOO_DEEP);
+    if (outer.length >= INPUT_LIMITS.nesting) throw problemAt(text, offset, TOO_DEEP);
     add(container);
     outer.push(current);
     current = container;
@@ -78,12 +78,12 @@ function parseWithPositions(text: string): unknown {
     onArrayEnd: leave,
     onLiteralValue: add,
     onObjectProperty(name, offset) {
-      if (Object.hasOwn(current, name)) throw faultAt(text, offset, describeDuplicateKey(name));
+      if (Object.hasOwn(current, name)) throw problemAt(text, offset, describeDuplicateKey(name));
       key = name;
     },
     onError(code, offset) {
       const name = printParseErrorCode(code);
-      throw faultAt(text, offset, SYNTAX_ERRORS[name] ?? `${name.replace(/\B[A-Z]/g, " $&").toLowerCase()}.`);
+      throw problemAt(text, offset, SYNTAX_ERRORS[name] ?? `${name.replace(/\B[A-Z]/g, " $&").toLowerCase()}.`);
     },
   };
   visit(text, visitor, { allowTrailingComma: true });

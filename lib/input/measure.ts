@@ -1,5 +1,5 @@
 import { INPUT_LIMITS } from "./limits";
-import type { Fields } from "../inventory/records";
+import type { Fields } from "./values";
 
 /** Counts the keys of all maps in a value, and gives up where it is nested past the limit. */
 export function measure(root: unknown): { keys: number; tooDeep: boolean } {

@@ -17,7 +17,7 @@ const FIELD_LENGTHS = new Map([
 ]);
 
 /** What is wrong with a line of `authorized_keys`, if anything. The answer never quotes it: it may be a secret. */
-export function sshKeyFault(line: string): string | undefined {
+export function sshKeyProblem(line: string): string | undefined {
   const [, type, base64 = ""] = (!/(?!\t)\p{Cc}/u.test(line) && KEY_LINE.exec(line)) || [];
   if (!type) return 'is not one OpenSSH public key. Give the line of a .pub file, such as "ssh-ed25519 AAAA... name".';
   const lengths = FIELD_LENGTHS.get(type);

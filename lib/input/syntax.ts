@@ -4,8 +4,8 @@ import { show } from "./values";
 
 export const TOO_DEEP = `nested more than ${INPUT_LIMITS.nesting} levels deep. Flatten it.`;
 
-/** A fault at an offset in a text. The text there is not quoted, as it may be a secret. */
-export function faultAt(text: string, offset: number, message: string): UserError {
+/** A problem at an offset in a text. The text there is not quoted, as it may be a secret. */
+export function problemAt(text: string, offset: number, message: string): UserError {
   const lines = text.slice(0, offset).split(/\r\n?|\n/);
   return new UserError(`line ${lines.length}, column ${(lines.at(-1)?.length ?? 0) + 1}: ${message}`);
 }

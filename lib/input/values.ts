@@ -1,5 +1,7 @@
 import { z } from "zod";
-import type { Fields } from "../inventory/records";
+
+/** The fields of an object, by name. */
+export type Fields = Readonly<Record<string, unknown>>;
 
 export function isFields(value: unknown): value is Fields {
   return typeof value === "object" && value !== null && !Array.isArray(value);

@@ -13,9 +13,9 @@ import {
 } from "yaml";
 import type { UserError } from "../user-error";
 import { INPUT_LIMITS } from "./limits";
-import { isFields, toList } from "./values";
 import { measure } from "./measure";
-import { describeDuplicateKey, faultAt, setKey, TOO_DEEP } from "./syntax";
+import { describeDuplicateKey, problemAt, setKey, TOO_DEEP } from "./syntax";
+import { isFields, toList } from "./values";
 
 const BATCH_CHARACTERS = 2 ** 15;
 /** A long text counts as many values toward the limit on aliases. */
@@ -56,7 +56,7 @@ class YamlReader {
   read(): unknown[] {
     const starts = batchStarts(this.text);
     const documents = starts.length === 1 ? this.parse(0).map((node) => this.toValue(node, 1)) : [this.join(starts)];
-    if (documents.some((value) => measure(value).tooDeep)) throw faultAt(this.text, 0, `its aliases are ${TOO_DEEP}`);
+    if (documents.some((value) => measure(value).tooDeep)) throw problemAt(this.text, 0, `its aliases are ${TOO_DEEP}`);
     return documents.filter((value) => value !== null);
   }
 
@@ -68,14 +68,14 @@ class YamlReader {
       if (isMap(node)) this.toMap(node, 1, map);
       else list.push(...toList(this.toValue(node, 1)));
     });
-    if (list.length > 0 && Object.keys(map).length > 0) throw faultAt(this.text, 0, "this is half list, half map.");
+    if (list.length > 0 && Object.keys(map).length > 0) throw problemAt(this.text, 0, "this is half list, half map.");
     return list.length > 0 ? list : map;
   }
 
   private parse(start: number, end = this.text.length): (ParsedNode | null)[] {
     this.batchStart = start;
     if (end - start > INPUT_LIMITS.yamlCharactersAtOnce) {
-      throw this.fault(0, "too much YAML in one piece. Start each VM at the margin, or save the file as JSON.");
+      throw this.problem(0, "too much YAML in one piece. Start each VM at the margin, or save the file as JSON.");
     }
     // Its own search for repeated keys takes quadratic time.
     const documents = new Composer({ uniqueKeys: false }).compose(this.tokens(this.text.slice(start, end)));
@@ -83,7 +83,7 @@ class YamlReader {
       if (!error) return contents;
       const nearby = this.text.slice(start + error.pos[0], start + error.pos[1]);
       const message = nearby.includes("\u00A0") ? "a no-break space stands where a space belongs" : error.message;
-      throw this.fault(error.pos[0], `${message}.`);
+      throw this.problem(error.pos[0], `${message}.`);
     });
   }
 
@@ -92,7 +92,7 @@ class YamlReader {
     const parser = new Parser();
     for (const lexeme of new Lexer().lex(batch)) {
       yield* parser.next(lexeme);
-      if (parser.stack.length > 2 * INPUT_LIMITS.nesting) throw this.fault(parser.offset, TOO_DEEP);
+      if (parser.stack.length > 2 * INPUT_LIMITS.nesting) throw this.problem(parser.offset, TOO_DEEP);
     }
     yield* parser.end();
   }
@@ -101,14 +101,14 @@ class YamlReader {
     if (node === null) return null;
     if (isAlias(node)) return this.resolve(node.source, node.range[0]);
     if (node.tag?.startsWith("!") && node.tag !== "!") {
-      throw this.fault(node.range[0], `the tag ${node.tag} is not supported. Write the value itself.`);
+      throw this.problem(node.range[0], `the tag ${node.tag} is not supported. Write the value itself.`);
     }
     const before = this.values++;
     let value: unknown;
     if (isScalar(node)) {
       value = scalarValue(node);
       this.values += Math.floor(node.source.length / CHARACTERS_IN_A_VALUE);
-    } else if (depth > INPUT_LIMITS.nesting) throw this.fault(node.range[0], TOO_DEEP);
+    } else if (depth > INPUT_LIMITS.nesting) throw this.problem(node.range[0], TOO_DEEP);
     else if (isSeq(node)) value = node.items.map((item) => this.toValue(item, depth + 1));
     else value = this.toMap(node, depth, {});
     if (node.anchor) this.anchors.set(node.anchor, { value, size: this.values - before });
@@ -119,15 +119,15 @@ class YamlReader {
     const merged: unknown[] = [];
     for (const pair of node.items) {
       const name = this.toValue(pair.key, depth + 1);
-      if (typeof name === "object" && name !== null) throw this.fault(pair.key.range[0], "a key must be text.");
+      if (typeof name === "object" && name !== null) throw this.problem(pair.key.range[0], "a key must be text.");
       const key = String(name);
       const value = this.toValue(pair.value, depth + 1);
       if (key === "<<") merged.push(...toList(value));
-      else if (Object.hasOwn(map, key)) throw this.fault(pair.key.range[0], describeDuplicateKey(key));
+      else if (Object.hasOwn(map, key)) throw this.problem(pair.key.range[0], describeDuplicateKey(key));
       else setKey(map, key, value);
     }
     for (const other of merged) {
-      if (!isFields(other)) throw this.fault(node.range[0], "<< can merge only maps.");
+      if (!isFields(other)) throw this.problem(node.range[0], "<< can merge only maps.");
       for (const [key, value] of Object.entries(other)) if (!Object.hasOwn(map, key)) setKey(map, key, value);
     }
     return map;
@@ -135,17 +135,17 @@ class YamlReader {
 
   private resolve(name: string, offset: number): unknown {
     const anchor = this.anchors.get(name);
-    if (!anchor) throw this.fault(offset, "no anchor of this name comes before. If this is text, put it in quotes.");
+    if (!anchor) throw this.problem(offset, "no anchor of this name comes before. If this is text, put it in quotes.");
     this.values += anchor.size;
     this.valuesFromAliases += anchor.size;
     if (this.valuesFromAliases > INPUT_LIMITS.valuesFromYamlAliases) {
-      throw this.fault(offset, `aliases expand to more than ${INPUT_LIMITS.valuesFromYamlAliases} values.`);
+      throw this.problem(offset, `aliases expand to more than ${INPUT_LIMITS.valuesFromYamlAliases} values.`);
     }
     return anchor.value;
   }
 
-  private fault(offset: number, message: string): UserError {
-    return faultAt(this.text, this.batchStart + offset, message);
+  private problem(offset: number, message: string): UserError {
+    return problemAt(this.text, this.batchStart + offset, message);
   }
 }
 

@@ -1,3 +1,4 @@
+export type { Fields } from "../input/values";
 export type { Conventions } from "./conventions/conventions";
 export { defaultConventions } from "./conventions/defaults";
 export { contextValue, customField } from "./conventions/settings";
@@ -6,12 +7,12 @@ export type { InvalidVmPolicy, Inventory, SkippedVm } from "./inventory";
 export { loadInventory, parseInventory } from "./load";
 export { deriveMac } from "./mac";
 export type { InventoryOptions, Units } from "./options";
-export { InventoryError, type Problem, type VmReference } from "./problem";
+export { InventoryError } from "./inventory-error";
+export { type Problem, type VmReference } from "./problem";
 export type {
   AddressRecord,
   ClusterRecord,
   DiskRecord,
-  Fields,
   InterfaceRecord,
   NetboxRecord,
   PrefixRecord,

@@ -1,11 +1,11 @@
-import { checkInventory } from "./checks/inventory";
-import { measure } from "../input/measure";
-import { readDocuments } from "./formats/read-documents";
-import { readInput } from "./formats/detect";
-import type { Inventory } from "./inventory";
 import { INPUT_LIMITS } from "../input/limits";
+import { measure } from "../input/measure";
+import { checkInventory } from "./checks/inventory";
+import { readInput } from "./formats/detect";
+import { readDocuments } from "./formats/read-documents";
+import type { Inventory } from "./inventory";
+import { InventoryError } from "./inventory-error";
 import { checkOptions, type InventoryOptions } from "./options";
-import { InventoryError } from "./problem";
 
 /**
  * Reads and checks a snapshot, a keyed file, or a file or folder of saved API responses.

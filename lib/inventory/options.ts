@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { UserError } from "../user-error";
 import { closed } from "../input/closed-object";
+import { UserError } from "../user-error";
 import type { Conventions } from "./conventions/conventions";
 import { defaultConventions } from "./conventions/defaults";
 import type { InvalidVmPolicy } from "./inventory";
@@ -45,7 +45,7 @@ export interface InventoryOptions {
   /** @default - see each unit */
   readonly units?: Units;
   /**
-   * What to do about a VM that has problems. A fault in the input as a whole always throws.
+   * What to do about a VM that has problems. A problem in the input as a whole always throws.
    * @default "fail"
    */
   readonly onInvalid?: InvalidVmPolicy;

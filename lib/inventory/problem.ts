@@ -1,5 +1,3 @@
-import { UserError } from "../user-error";
-
 /** Names a VM in a message. */
 export interface VmReference {
   /** The NetBox id. */
@@ -12,27 +10,12 @@ export interface VmReference {
 
 /** One thing that is wrong with the input. */
 export interface Problem {
-  /** Absent where the fault is in the input as a whole, or in a setting. */
+  /** Absent where the problem is in the input as a whole, or in a setting. */
   readonly vm?: VmReference;
   /** The part at fault, such as `interface vmx0`. */
   readonly where?: string;
   /** The field, what was found in it, and the remedy. */
   readonly message: string;
-}
-
-/** Everything that is wrong with an inventory, at once. */
-export class InventoryError extends UserError {
-  override readonly name: string = "InventoryError";
-
-  constructor(
-    /** The file, folder or server that the input came from. */
-    readonly source: string,
-    readonly problems: readonly Problem[],
-  ) {
-    super(`${source}: ${problems.length} problem${problems.length === 1 ? "" : "s"}\n\n${formatProblems(problems)}`);
-    // Or Node would print every problem a second time, below the stack of an uncaught error.
-    Object.defineProperty(this, "problems", { enumerable: false });
-  }
 }
 
 /** Lists problems under the records that they concern, in the order of NetBox's ids. */

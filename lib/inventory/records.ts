@@ -1,7 +1,5 @@
+import type { Fields } from "../input/values";
 import type { NamedObject, VmSummary } from "./vm-spec";
-
-/** The fields of an object, by name. */
-export type Fields = Readonly<Record<string, unknown>>;
 
 /** What every record has, whichever format it came in. */
 export interface NetboxRecord {

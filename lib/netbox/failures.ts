@@ -108,7 +108,7 @@ function retryAfter({ headers }: Answer): number | undefined {
 }
 
 const WANTS_CERTIFICATE = "wants a client certificate that it trusts. Pass one with --client-cert and --client-key.";
-const LASTING_FAULTS: readonly (readonly [RegExp, string])[] = [
+const LASTING_PROBLEMS: readonly (readonly [RegExp, string])[] = [
   [/ALERT_(CERTIFICATE|BAD_CERTIFICATE|UNKNOWN_CA|HANDSHAKE_FAILURE)/, WANTS_CERTIFICATE],
   [/CERT_HAS_EXPIRED|CERT_NOT_YET_VALID/, "has a TLS certificate that is out of date. Renew it, or check the clock."],
   [/ALTNAME_INVALID/, "has a TLS certificate for another name. Use a name that the certificate lists."],
@@ -125,7 +125,7 @@ export function explainError(error: NodeJS.ErrnoException, { url }: Settings): F
     const message = `The proxy refused to connect to ${url} (HTTP ${proxyStatus}). Check HTTPS_PROXY and NO_PROXY.`;
     return { message, passing: PASSING_STATUSES.includes(Number(proxyStatus)) };
   }
-  const lasting = LASTING_FAULTS.find(([codes]) => codes.test(String(error.code)));
+  const lasting = LASTING_PROBLEMS.find(([codes]) => codes.test(String(error.code)));
   if (lasting) return { message: `${url} ${lasting[1]} (${error.code})` };
   const reason = error.message || error.code;
   // With TLS 1.3, many servers turn a client certificate down by hanging up.

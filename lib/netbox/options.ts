@@ -41,7 +41,7 @@ export interface NetboxConnection {
    */
   readonly timeoutSeconds?: number;
   /**
-   * How often a request is repeated after a passing fault.
+   * How often a request is repeated after a passing problem.
    * @default 4
    */
   readonly retries?: number;

@@ -1,10 +1,10 @@
-import { reconfiguration, type Change, type Surroundings } from "./change";
+import { reconfiguration, type Change, type VmContext } from "./change";
 import type { Diff, Side } from "./diff";
 
 /** The drive is IDE, which vSphere cannot hot-plug, and yet the provider shuts nothing down for it. */
 const NEEDS_STOPPED_VM = "; vSphere refuses that on a running VM, so power it off before the apply";
 
-export function cdromChanges(cdrom: Diff, isStopped: boolean, { names }: Surroundings): Change[] {
+export function cdromChanges(cdrom: Diff, isStopped: boolean, { names }: VmContext): Change[] {
   const medium = (side: Side): string =>
     side.at("path").isEmpty ? "no ISO" : `[${side.at("datastore_id").show(names)}] ${side.at("path").show()}`;
   const plug = (message: string): Change[] => [reconfiguration("live", message + (isStopped ? "" : NEEDS_STOPPED_VM))];

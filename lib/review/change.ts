@@ -6,8 +6,8 @@ export interface Change extends Finding {
   readonly reconfigures: boolean;
 }
 
-/** What a change to one device needs to know about its surroundings. */
-export interface Surroundings {
+/** What a change to one device needs to know about its VM. */
+export interface VmContext {
   /** The names of vSphere objects, by id. */
   readonly names: ReadonlyMap<string, string>;
   readonly toolsRunning: boolean;

@@ -1,4 +1,4 @@
-import { reconfiguration, withoutReconfiguration, type Change, type Surroundings } from "./change";
+import { reconfiguration, withoutReconfiguration, type Change, type VmContext } from "./change";
 import type { Diff, Side } from "./diff";
 
 const DETACHED_LABEL = "<remove, keep disk>";
@@ -7,7 +7,7 @@ const CANNOT_CHANGE = ["eagerly_scrub", "thin_provisioned"];
 const READ_FROM_VCENTER = ["device_address", "key", "path", "uuid"];
 
 /** The provider keeps every old disk at its position, relabels those that leave, and appends the new ones. */
-export function diskChanges(disk: Diff, surroundings: Surroundings): Change[] {
+export function diskChanges(disk: Diff, context: VmContext): Change[] {
   if (disk.before.isEmpty) return [reconfiguration("live", `gains ${describeDisk(disk.after)}`)];
   if (disk.after.at("label").value === DETACHED_LABEL) {
     const file = disk.before.at("path").show();
@@ -18,14 +18,14 @@ export function diskChanges(disk: Diff, surroundings: Surroundings): Change[] {
   }
   return disk.changedKeys
     .filter((key) => !READ_FROM_VCENTER.includes(key))
-    .map((key) => attributeChange(disk, key, surroundings));
+    .map((key) => attributeChange(disk, key, context));
 }
 
 export function describeDisk(disk: Side): string {
   return `disk "${disk.at("label").show()}" (${disk.at("size").show()} GiB)`;
 }
 
-function attributeChange(disk: Diff, key: string, { names }: Surroundings): Change {
+function attributeChange(disk: Diff, key: string, { names }: VmContext): Change {
   const subject = `disk "${disk.before.at("label").show()}"`;
   const setting = disk.at(key);
   const plainly = `${subject}: ${key} goes ${setting.show(names)}`;

@@ -1,5 +1,5 @@
-import type { PlanReview } from "./review-types";
 import { printable } from "../printable";
+import type { PlanReview } from "./review-types";
 import { differencesOf, ERRORED, otherLines, OTHERS, STALE, STALE_ADVICE, summary } from "./wording";
 
 export function reviewAsMarkdown(review: PlanReview): string {

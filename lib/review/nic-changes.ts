@@ -1,31 +1,31 @@
-import { reconfiguration, type Change, type Surroundings } from "./change";
+import { reconfiguration, type Change, type VmContext } from "./change";
 import type { Diff, Side } from "./diff";
 
 const READ_FROM_VCENTER = ["device_address", "key"];
 const DESCRIBED = ["adapter_type", "mac_address", "network_id", "physical_function"];
 
 /** The provider pairs NICs by position, so removing the first shows as a change to each of the others. */
-export function nicChanges(nic: Diff, position: number, surroundings: Surroundings): Change[] {
+export function nicChanges(nic: Diff, position: number, context: VmContext): Change[] {
   const subject = `NIC ${position + 1}`;
   const describe = (side: Side): string => {
     const mac = side.at("mac_address");
-    return `${subject} (${mac.isKnown && !mac.isEmpty ? `${mac.show()} ` : ""}on ${side.at("network_id").show(surroundings.names)})`;
+    return `${subject} (${mac.isKnown && !mac.isEmpty ? `${mac.show()} ` : ""}on ${side.at("network_id").show(context.names)})`;
   };
   if (nic.before.isEmpty)
     return [reconfiguration(isSriov(nic.after) ? "shutdown" : "live", `gains ${describe(nic.after)}`)];
   if (nic.after.isEmpty) {
-    return [reconfiguration("network", `loses ${describe(nic.before)}`), ...unplugging(nic, subject, surroundings)];
+    return [reconfiguration("network", `loses ${describe(nic.before)}`), ...unplugging(nic, subject, context)];
   }
   const keys = nic.changedKeys.filter((key) => !READ_FROM_VCENTER.includes(key));
   if (keys.length === 0) return [];
 
   const changes = macChanges(nic, subject);
   if (keys.includes("network_id")) {
-    changes.push(reconfiguration("network", `${subject} is rewired ${nic.at("network_id").show(surroundings.names)}`));
+    changes.push(reconfiguration("network", `${subject} is rewired ${nic.at("network_id").show(context.names)}`));
   }
   if (keys.includes("adapter_type") || keys.includes("physical_function")) {
     const message = `${subject} is replaced by a new ${nic.after.at("adapter_type").show()} adapter`;
-    changes.push(reconfiguration("network", message), ...unplugging(nic, subject, surroundings));
+    changes.push(reconfiguration("network", message), ...unplugging(nic, subject, context));
   }
   const others = keys.filter((key) => !DESCRIBED.includes(key));
   return [...changes, ...others.map((key) => reconfiguration("live", `${subject}: ${key} goes ${nic.at(key).show()}`))];
@@ -42,7 +42,7 @@ function macChanges(nic: Diff, subject: string): Change[] {
   return [reconfiguration(onlyInCase ? "live" : "network", `${subject} changes its MAC ${mac.show()}`)];
 }
 
-function unplugging(nic: Diff, subject: string, { toolsRunning }: Surroundings): Change[] {
+function unplugging(nic: Diff, subject: string, { toolsRunning }: VmContext): Change[] {
   if (isSriov(nic.before) || isSriov(nic.after)) return [reconfiguration("shutdown", `${subject} uses SR-IOV`)];
   return toolsRunning ? [] : [reconfiguration("shutdown", `${subject} is unplugged while VMware Tools is not running`)];
 }

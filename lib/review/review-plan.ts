@@ -1,9 +1,9 @@
 import { Diff } from "./diff";
+import { worstFirst } from "./effects";
 import { Guard, guardRefusals, isBookkeeping } from "./guard";
 import { objectNames } from "./object-names";
 import { parsePlan } from "./parse-plan";
 import type { Plan, ResourceChange } from "./plan-schema";
-import { worstFirst } from "./effects";
 import type { PlanReview, VmReview } from "./review-types";
 import { staleGuest } from "./stale-guest";
 import { vmFindings, type PlanFacts } from "./vm-findings";

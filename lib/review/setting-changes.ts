@@ -1,4 +1,4 @@
-import { reconfiguration, withoutReconfiguration, type Change, type Surroundings } from "./change";
+import { reconfiguration, withoutReconfiguration, type Change, type VmContext } from "./change";
 import type { Diff } from "./diff";
 
 // What vmware/vsphere 2.15 does about each attribute. A plan's own `reboot_required` is decided only during the apply.
@@ -32,7 +32,7 @@ const PLACES = new Map([
 ]);
 
 /** What a change to one attribute of a VM does. Values are shown only for attributes that cannot hold a secret. */
-export function settingChanges(vm: Diff, key: string, { names }: Surroundings): Change[] {
+export function settingChanges(vm: Diff, key: string, { names }: VmContext): Change[] {
   const setting = vm.at(key);
   const place = PLACES.get(key);
   if (place)
@@ -53,7 +53,7 @@ function isLeftToDrs({ after }: Diff, key: string): boolean {
   return key === "host_system_id" || (key === "datastore_id" && !after.at("datastore_cluster_id").isEmpty);
 }
 
-function namedChange(vm: Diff, key: string, names: Surroundings["names"]): Change {
+function namedChange(vm: Diff, key: string, names: VmContext["names"]): Change {
   const setting = vm.at(key);
   // Hot-plug counts only if it was on before this apply.
   const had = (feature: string): boolean => vm.before.at(feature).value === true;

@@ -1,7 +1,7 @@
 import { styleText } from "node:util";
+import { printable } from "../printable";
 import { EFFECTS, worstFirst } from "./effects";
 import type { Finding, PlanReview } from "./review-types";
-import { printable } from "../printable";
 import { differencesOf, ERRORED, otherLines, OTHERS, STALE, STALE_ADVICE, summary } from "./wording";
 
 type Style = "bold" | "red" | "yellow" | "green";

@@ -1,5 +1,5 @@
 import { cdromChanges } from "./cdrom-changes";
-import type { Change, Surroundings } from "./change";
+import type { Change, VmContext } from "./change";
 import type { Diff } from "./diff";
 import { diskChanges } from "./disk-changes";
 import { nicChanges } from "./nic-changes";
@@ -7,22 +7,20 @@ import type { Finding } from "./review-types";
 import { settingChanges } from "./setting-changes";
 
 /** What an in-place update does to a VM, given whether it is running. */
-export function updateFindings(vm: Diff, names: Surroundings["names"]): Finding[] {
+export function updateFindings(vm: Diff, names: VmContext["names"]): Finding[] {
   const power = vm.before.at("power_state").value;
-  const surroundings = { names, toolsRunning: vm.before.at("vmware_tools_status").value === "guestToolsRunning" };
+  const context = { names, toolsRunning: vm.before.at("vmware_tools_status").value === "guestToolsRunning" };
   const changes = vm.changedKeys.flatMap((key): Change[] => {
     const blocks = vm.at(key);
-    if (key === "disk") return blocks.items.flatMap((disk) => diskChanges(disk, surroundings));
-    if (key === "network_interface") return blocks.items.flatMap((nic, at) => nicChanges(nic, at, surroundings));
-    if (key === "cdrom") return blocks.items.flatMap((cdrom) => cdromChanges(cdrom, power === "off", surroundings));
-    return settingChanges(vm, key, surroundings);
+    if (key === "disk") return blocks.items.flatMap((disk) => diskChanges(disk, context));
+    if (key === "network_interface") return blocks.items.flatMap((nic, at) => nicChanges(nic, at, context));
+    if (key === "cdrom") return blocks.items.flatMap((cdrom) => cdromChanges(cdrom, power === "off", context));
+    return settingChanges(vm, key, context);
   });
 
   const findings = changes.map(({ effect, message }): Finding => {
     if (effect !== "shutdown") return { effect, message };
-    return power === "off"
-      ? { effect: "live", message }
-      : { effect, message: shutdownMessage(vm, message, surroundings) };
+    return power === "off" ? { effect: "live", message } : { effect, message: shutdownMessage(vm, message, context) };
   });
   if ((power === "off" || power === "suspended") && changes.some(({ reconfigures }) => reconfigures)) {
     findings.push({ effect: "power-on", message: `is ${power}, and this update will power it on` });
@@ -30,7 +28,7 @@ export function updateFindings(vm: Diff, names: Surroundings["names"]): Finding[
   return findings;
 }
 
-function shutdownMessage(vm: Diff, reason: string, { toolsRunning }: Surroundings): string {
+function shutdownMessage(vm: Diff, reason: string, { toolsRunning }: VmContext): string {
   // This setting makes the provider forget most reasons for a shutdown, if extra_config changes in the same apply.
   if (vm.at("extra_config").changed && vm.after.at("extra_config_reboot_required").value === false) {
     return `needs a shutdown, which extra_config_reboot_required = false may skip, failing the apply: ${reason}`;

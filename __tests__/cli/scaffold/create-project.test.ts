@@ -2,8 +2,8 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { extract } from "tar-stream";
-import { ownPackage } from "../../../lib/own-package";
 import { createProject } from "../../../lib/cli/scaffold/create-project";
+import { ownPackage } from "../../../lib/own-package";
 import { scratchFolders } from "../../support/scratch-folder";
 
 const folderWith = scratchFolders();

@@ -1,6 +1,7 @@
 import { answersTo, type InspectedFleet, type InspectedVm } from "../../fleet/inspection";
-import { describeVm, InventoryError } from "../../inventory/problem";
 import { didYouMean } from "../../input/spelling";
+import { InventoryError } from "../../inventory/inventory-error";
+import { describeVm } from "../../inventory/problem";
 import { UserError } from "../../user-error";
 
 /** A construct's message in cdktf's manifest. `cdktf synth` fails on one that is an error. */
@@ -10,15 +11,10 @@ export interface Annotation {
   readonly message: string;
 }
 
-/** What the fleets of the user's app planned. The app ends at the first that has failed. */
+/** What the fleets of the user's app settled. The app ends at the first that has failed. */
 export interface Inspection {
   readonly fleets: readonly InspectedFleet[];
   readonly annotations: readonly Annotation[];
-}
-
-/** Stands for an input that no fleet got to see. */
-export function failedFleet({ source, problems }: InventoryError): InspectedFleet {
-  return { source, vms: [], decommissioned: [], forgotten: [], skipped: [], problems, failed: true };
 }
 
 /** The VMs that will exist. Throws where problems leave none. */
@@ -45,6 +41,13 @@ export function findVm(inspection: Inspection, idOrName: string): { fleet: Inspe
   const names = all.map(({ vm }) => vm.spec.name);
   const advice = didYouMean(idOrName, names) || " `netbox-vsphere check` lists them.";
   throw new UserError(`No VM has the id or name "${idOrName}".${advice}`);
+}
+
+/** A guest depends on the app's settings, which are unknown if it never got as far as its fleet. */
+export function throwIfUnloaded({ unloaded, source, problems }: InspectedFleet): void {
+  if (!unloaded) return;
+  const message = 'The app ended before its fleet. Mend the problems, or load the file with onInvalid: "defer".';
+  throw new InventoryError(source, [{ message }, ...problems]);
 }
 
 function throwIfLeftOut(

@@ -2,13 +2,10 @@ import { existsSync, realpathSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { z } from "zod";
 import { GUEST_VARIABLE } from "../../fleet/inspection";
-import type { Inspection } from "./inspection";
 import { UserError } from "../../user-error";
-import { inspectCommand } from "./run";
 import { readJson } from "../input-file";
-
-export { findVm, type Inspection } from "./inspection";
-export { inspectCommand };
+import type { Inspection } from "./inspection";
+import { inspectCommand } from "./run";
 
 const CONFIG_FILE = "cdktf.json";
 const configSchema = z.object({ app: z.string().min(1), context: z.record(z.string(), z.unknown()).default({}) });

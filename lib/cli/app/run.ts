@@ -5,11 +5,12 @@ import { mkdtemp, readFile, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
-import { INSPECTION_VARIABLE, type InspectedError, type InspectedFleet, type InspectionEntry } from "../../fleet/inspection";
-import { InventoryError } from "../../inventory/problem";
-import { failedFleet, type Annotation, type Inspection } from "./inspection";
+import { INSPECTION_VARIABLE, type InspectedFleet } from "../../fleet/inspection";
 import { UserError } from "../../user-error";
 import { ExitCode } from "../exit-code";
+import { monitorCrash, type Crash } from "./crash-monitor";
+import { type Annotation, type Inspection } from "./inspection";
+import { unloadedFleet } from "./without-project";
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 /** Lines of a crash that are not about the user's own code. */
@@ -19,7 +20,7 @@ interface Manifest {
   readonly stacks: Readonly<Record<string, { readonly annotations: readonly Annotation[] }>>;
 }
 
-/** Runs a shell command that synthesizes an app, and collects what its fleets planned, even if they have problems. */
+/** Runs a shell command that synthesizes an app, and collects what its fleets settled, even if they have problems. */
 export async function inspectCommand(
   command: string,
   cwd: string,
@@ -29,16 +30,14 @@ export async function inspectCommand(
   try {
     const file = join(scratch, "inspection.jsonl");
     const own = environment(scratch);
-    const crash = await run(command, cwd, { ...process.env, ...own, [INSPECTION_VARIABLE]: file }, scratch);
-    const lines = existsSync(file) ? (await readFile(file, "utf8")).trimEnd().split("\n") : [];
-    const entries = lines.map((line) => JSON.parse(line) as InspectionEntry);
-    const mistakes = entries.filter((entry) => "error" in entry);
-    const fleets = withMistakes(
-      entries.filter((entry) => "vms" in entry),
-      mistakes,
-    );
-    if (crash !== undefined && !fleets.some(({ failed }) => failed)) {
-      throw new UserError(mistakes[0]?.error ?? describeCrash(command, cwd, crash));
+    const crashFile = join(scratch, "crash.json");
+    const watched = { [INSPECTION_VARIABLE]: file, NODE_OPTIONS: await monitorCrash(scratch, crashFile) };
+    const output = await run(command, cwd, { ...process.env, ...own, ...watched }, scratch);
+    const fleets = await jsonLinesIn<InspectedFleet>(file);
+    if (output !== undefined && !fleets.some(({ failed }) => failed)) {
+      const [crash] = await jsonLinesIn<Crash>(crashFile);
+      if (!crash?.problems?.length) throw new UserError(crash?.message ?? describeCrash(command, cwd, output));
+      fleets.push(unloadedFleet({ source: "", problems: [], ...crash }));
     }
     if (fleets.length === 0) throw new UserError(`\`${command}\` made no fleet. Add a FleetStack to the app.`);
     return { fleets, annotations: await annotationsIn(own.CDKTF_OUTDIR) };
@@ -65,16 +64,9 @@ async function run(command: string, cwd: string, env: NodeJS.ProcessEnv, scratch
   }
 }
 
-/** Adds the problems that stop the synthesis and that no failed fleet has, such as a syntax error in the file. */
-function withMistakes(fleets: readonly InspectedFleet[], mistakes: readonly InspectedError[]): InspectedFleet[] {
-  const all = [...fleets];
-  for (const { source = "", problems = [] } of mistakes) {
-    const told = all.filter((fleet) => fleet.failed && fleet.source === source).flatMap((fleet) => fleet.problems);
-    const known = new Set(told.map((problem) => JSON.stringify(problem)));
-    const untold = problems.filter((problem) => !known.has(JSON.stringify(problem)));
-    if (untold.length > 0) all.push(failedFleet(new InventoryError(source, untold)));
-  }
-  return all;
+async function jsonLinesIn<T>(file: string): Promise<T[]> {
+  const lines = existsSync(file) ? (await readFile(file, "utf8")).trimEnd().split("\n") : [];
+  return lines.map((line) => JSON.parse(line) as T);
 }
 
 function describeCrash(command: string, cwd: string, output: string): string {

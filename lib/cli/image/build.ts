@@ -1,7 +1,8 @@
 import { Command, InvalidArgumentError, Option } from "commander";
 import { buildImage } from "../../image/build";
 import type { BuildImageOptions } from "../../image/build-options";
-import { IMAGE_SYSTEMS, type ImageRecipe, loadImageRecipe } from "../../image/recipe";
+import { IMAGE_SYSTEMS } from "../../image/image-os";
+import { type ImageRecipe, loadImageRecipe } from "../../image/recipe";
 import { runJob } from "./job";
 import { addVerificationFlags, collect, signatureOf, type VerificationFlags } from "./verification-flags";
 

@@ -2,15 +2,16 @@ import { readFile } from "node:fs/promises";
 import { Command, InvalidArgumentError } from "commander";
 import { linksOf, withoutLength } from "../../../templates/links";
 import type { RescueRecipe } from "../../../templates/media/rescue";
-import { sshKeyFault } from "../../input/ssh-key";
 import { cannotRead } from "../../image/download/location";
 import { buildRescueIso, writeRescueConfig } from "../../image/media/rescue-media";
-import { rescueOf } from "./vm-rescue";
 import { decodeText } from "../../image/text-file";
+import { sshKeyProblem } from "../../input/ssh-key";
 import { UserError } from "../../user-error";
-import { findVm, inspectProject, type ProjectOptions } from "../app/project";
+import { findVm, throwIfUnloaded } from "../app/inspection";
+import { inspectProject, type ProjectOptions } from "../app/project";
 import { runJob } from "./job";
 import { addVerificationFlags, collect, signatureOf, type VerificationFlags } from "./verification-flags";
+import { rescueOf } from "./vm-rescue";
 
 interface Flags extends Omit<ProjectOptions, "guestOf">, VerificationFlags {
   readonly iso?: string;
@@ -49,10 +50,11 @@ export function rescueCommand(): Command {
 async function rescue(idOrName: string, flags: Flags): Promise<void> {
   const { iso, checksum, allowUnverified, cache: cacheFolder, sshKey = [], mac = new Map<string, string>() } = flags;
   const addedKeys = (await Promise.all(sshKey.map(readKeys))).flat();
-  const { vm } = findVm(await inspectProject({ ...flags, guestOf: idOrName }), idOrName);
-  const planned = rescueOf(vm, mac);
-  const sshKeys = [...new Set([...(planned.sshKeys ?? []), ...addedKeys])];
-  const recipe: RescueRecipe = { ...planned, sshKeys, rootPasswordHash: flags.passwordHash };
+  const { fleet, vm } = findVm(await inspectProject({ ...flags, guestOf: idOrName }), idOrName);
+  throwIfUnloaded(fleet);
+  const own = rescueOf(vm, mac);
+  const sshKeys = [...new Set([...(own.sshKeys ?? []), ...addedKeys])];
+  const recipe: RescueRecipe = { ...own, sshKeys, rootPasswordHash: flags.passwordHash };
   const output = flags.out ?? `images/rescue-vm-${vm.spec.id}${iso ? ".iso" : ""}`;
 
   await runJob(async (job) => {
@@ -79,8 +81,8 @@ async function rescue(idOrName: string, flags: Flags): Promise<void> {
 async function readKeys(file: string): Promise<string[]> {
   const lines = decodeText(await readFile(file).catch(cannotRead(file)), file).split("\n");
   const keys = lines.map((line) => line.trim()).filter((line) => line !== "" && !line.startsWith("#"));
-  const fault = keys.length === 0 ? "is empty." : keys.map(sshKeyFault).find(Boolean);
-  if (fault) throw new UserError(`${file} ${fault}`);
+  const problem = keys.length === 0 ? "is empty." : keys.map(sshKeyProblem).find(Boolean);
+  if (problem) throw new UserError(`${file} ${problem}`);
   return keys;
 }
 

@@ -2,12 +2,12 @@ import { administrators } from "../../../templates/accounts";
 import type { HostInterface } from "../../../templates/host";
 import type { RescueRecipe } from "../../../templates/media/rescue";
 import type { InspectedVm } from "../../fleet/inspection";
+import { LONGEST_HOSTNAME } from "../../image/media/recipe-fields";
 import { isDerivedMac, parseMac } from "../../inventory/mac";
 import { describeVm } from "../../inventory/problem";
 import { UserError } from "../../user-error";
-import { LONGEST_HOSTNAME } from "../../image/media/recipe-fields";
 
-/** The rescue of a VM as its fleet plans it. `macs` correct the MACs of its interfaces, by name. */
+/** The rescue of a VM as its fleet settled it. `macs` correct the MACs of its interfaces, by name. */
 export function rescueOf(vm: InspectedVm, macs: ReadonlyMap<string, string>): RescueRecipe {
   // An adopted VM has none: the fleet never set it up.
   const { guest } = vm;

@@ -1,5 +1,5 @@
 import { Command, InvalidArgumentError } from "commander";
-import { DEFAULT_LEDGER, readLedger } from "../../fleet/partitions/ledger";
+import { DEFAULT_LEDGER, readLedger } from "../../fleet/partitions/ledger-file";
 import { handOver, retire, startLedger, waitingHandOvers, type Project } from "./maintenance";
 
 export function partitionsCommand(): Command {

@@ -1,9 +1,10 @@
 import { existsSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
-import { UserError } from "../../user-error";
-import { homesOf, readLedger, withHomes, writeLedger, type Ledger } from "../../fleet/partitions/ledger";
+import { homesOf, withHomes, type Ledger } from "../../fleet/partitions/ledger";
+import { readLedger, writeLedger } from "../../fleet/partitions/ledger-file";
 import { StackFolder } from "../../tofu/stack-folder";
 import { moveVms, vmIdsIn, vsphereObjectsIn } from "../../tofu/state";
+import { UserError } from "../../user-error";
 
 export interface Project {
   readonly ledger: string;

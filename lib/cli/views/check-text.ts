@@ -1,7 +1,7 @@
 import { describeVm } from "../../inventory/problem";
+import { printable } from "../../printable";
 import { ACTIONS, type Action, type CheckedProblem, type CheckedVm, type CheckResult } from "./check-result";
 import { alignColumns } from "./table";
-import { printable } from "../../printable";
 import { counted, printableProblem, type Style } from "./terminal-text";
 
 type Column = readonly [heading: string, cell: (vm: CheckedVm) => string | number | undefined];

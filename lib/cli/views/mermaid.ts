@@ -1,5 +1,5 @@
-import { groupBy, type Box, type Diagram } from "./diagram";
 import { printable } from "../../printable";
+import { groupBy, type Box, type Diagram } from "./diagram";
 
 /** Mermaid's default `maxEdges` and `maxTextSize`, which a diagram cannot raise. */
 const LIMITS = { links: 500, characters: 50_000 };

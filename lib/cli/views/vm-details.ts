@@ -1,6 +1,6 @@
+import type { InspectedVm } from "../../fleet/inspection";
 import type { GuestPayload } from "../../guest/payload";
 import { redactSecrets } from "../../guest/redact";
-import type { InspectedVm } from "../../fleet/inspection";
 import { isDerivedMac } from "../../inventory/mac";
 import { describeVm } from "../../inventory/problem";
 import type { InterfaceSpec, VmSpec } from "../../inventory/vm-spec";
@@ -10,13 +10,13 @@ import { actionOf, type Action } from "./check-result";
 export const METADATA = "metadata";
 
 type FromSpec = "id" | "name" | "status" | "url" | "vsphereName" | "os" | "cpus" | "memoryMiB";
-type FromPlan = "template" | "origin" | "placement" | "hardware" | "disks";
+type FromFleet = "template" | "origin" | "placement" | "hardware" | "disks";
 
 /** An adopted VM has a MAC of its own where NetBox gives none. */
 export type ShownInterface = Omit<InterfaceSpec, "mac"> & { readonly mac?: string };
 
 /** What `show --json` prints. Fields are picked one by one, so that no config context gets in. */
-export interface VmDetails extends Pick<VmSpec, FromSpec>, Pick<InspectedVm, FromPlan> {
+export interface VmDetails extends Pick<VmSpec, FromSpec>, Pick<InspectedVm, FromFleet> {
   readonly action: Action;
   readonly interfaces: readonly ShownInterface[];
   /** Absent outside a project, as `address` is. */

@@ -1,8 +1,8 @@
 import type { InterfaceAddressing } from "../../../templates/host";
 import type { GuestPayload } from "../../guest/payload";
 import { describeVm } from "../../inventory/problem";
-import { alignColumns } from "./table";
 import { printable } from "../../printable";
+import { alignColumns } from "./table";
 import { printableLines, type Style } from "./terminal-text";
 import { METADATA, type ShownInterface, type VmDetails } from "./vm-details";
 

@@ -1,6 +1,6 @@
 import type { Postcondition, TerraformProvider } from "cdktf";
 import type { Hardware } from "../../inventory/vm-spec";
-import type { BlockJson } from "../synthesis/blocks";
+import type { BlockJson } from "../synthesis";
 
 const REBOOTING_HARDWARE = {
   coresPerSocket: "num_cores_per_socket",

@@ -1,8 +1,7 @@
 import { File } from "@cdktf/provider-local/lib/file";
-import type { NamedObject } from "../../inventory/vm-spec";
-import type { BlockJson } from "../synthesis/blocks";
-import { offerAside } from "../synthesis/bulk-synthesis";
 import type { Blueprint } from "../../fleet/blueprint";
+import type { NamedObject } from "../../inventory/vm-spec";
+import { type BlockJson, offerAside } from "../synthesis";
 
 export class AnsibleFile extends File {
   override toTerraform(): BlockJson {

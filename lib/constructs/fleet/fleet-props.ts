@@ -1,6 +1,8 @@
 import type { TerraformProvider } from "cdktf";
 import type { Construct } from "constructs";
-import type { GuestDefaults, GuestOs, GuestSettings } from "../../guest";
+import type { AdoptOptions, FromLoop, ReleasedDisk, RescueIso, VmSettings } from "../../fleet/settings";
+import type { VmOptions } from "../../fleet/vm-options";
+import type { GuestDefaults, GuestOs } from "../../guest";
 import type { Inventory } from "../../inventory/inventory";
 import type { Placement, VmSpec } from "../../inventory/vm-spec";
 import type { ICompute } from "../cluster";
@@ -8,68 +10,12 @@ import type { IDatastore } from "../datastore";
 import type { INetwork } from "../network";
 import type { ISwitch } from "../switch";
 import type { ITemplate, TemplateName } from "../template";
-import type { ExistingDisk } from "../../fleet/origin";
 import type { Vm } from "../vm/vm";
-import type { UserDataMode, VmOptions } from "../vm/vm-props";
-import type { FleetShare } from "../../fleet/settle";
+import type { UserDataMode } from "../vm/vm-props";
+import type { FleetShare } from "./share";
 
 /** A template's name or path, one that a construct made, or a function that makes one in the fleet's stack. */
 export type TemplateSource = string | TemplateName | ITemplate | ((scope: Construct) => ITemplate);
-
-/** What `perVm` can say about one VM. It wins over NetBox, which wins over the fleet's props. */
-export interface VmSettings extends VmOptions {
-  readonly placement?: Placement;
-  readonly guest?: GuestSettings;
-  /** The key into `templates`. @default - the VM's OS */
-  readonly template?: string;
-  /** VMs of one cluster that share this key are kept on different hosts. */
-  readonly antiAffinityKey?: string;
-}
-
-/** How to find a running VM and tell its devices apart. */
-export interface AdoptOptions {
-  /**
-   * Its path in vCenter today, such as `/dc-01/vm/prod/web1`.
-   * @default - its datacenter, folder and name as the fleet would give them
-   */
-  readonly path?: string;
-  /**
-   * Its disks, in the order of their ids in NetBox.
-   * @default - `Hard disk 1` at SCSI(0:0), `Hard disk 2` at SCSI(0:1), and so on
-   */
-  readonly disks?: readonly ExistingDisk[];
-  /**
-   * The ids of its interfaces in NetBox, in the order of its network adapters. Others follow them.
-   * @default - in natural name order
-   */
-  readonly interfaces?: readonly number[];
-}
-
-/** A state whose VMs were made by one `vsphere_virtual_machine` with `for_each` over NetBox ids. */
-export interface FromLoop {
-  /** The VMs that the loop made: their ids, or a test such as `(vm) => vm.id <= 1234`. */
-  readonly vms: readonly number[] | ((vm: VmSpec) => boolean);
-  /** The name of the loop's resource. @default "vm" */
-  readonly resource?: string;
-  /** The label of its one disk. @default "tfd0" */
-  readonly diskLabel?: string;
-}
-
-export interface ReleasedDisk {
-  /** The VM's id in NetBox. */
-  readonly vm: number;
-  /** The virtual disk's id in NetBox. */
-  readonly disk: number;
-  /** `delete` destroys its data. To leave its file on the datastore, apply with `keep`, and then with `detach`. */
-  readonly action: "delete" | "keep" | "detach";
-}
-
-/** An ISO file that a VM can be booted from. */
-export interface RescueIso {
-  readonly datastore: string;
-  /** On that datastore, such as `iso/rescue-web1.iso`. */
-  readonly path: string;
-}
 
 /** What vCenter has already. The provider cannot ask, and fails to make an object twice. */
 export interface ExistingObjects {

@@ -1,28 +1,30 @@
 import { ComputeClusterVmAntiAffinityRule } from "@cdktf/provider-vsphere/lib/compute-cluster-vm-anti-affinity-rule";
 import { Annotations, TerraformStack } from "cdktf";
 import { Construct } from "constructs";
+import { antiAffinityGroups } from "../../fleet/anti-affinity";
+import type { Blueprint } from "../../fleet/blueprint";
+import { removalKeys, guardKeys } from "../../fleet/guard-keys";
+import type { SettledFleet } from "../../fleet/settle";
+import { warningsOf } from "../../fleet/warnings";
 import type { SkippedVm } from "../../inventory/inventory";
 import { UserError } from "../../user-error";
-import { Blocks, forgetBlock } from "../synthesis/blocks";
+import { Blocks, forgetBlock } from "../synthesis";
 import { literal } from "../text/literal";
+import { namePattern } from "../text/name-pattern";
 import { Vm } from "../vm/vm";
 import { adoptedAsItRuns, adoptionBlocks } from "./adoption";
 import { AnsibleFile, ansibleInventory } from "./ansible";
-import { antiAffinityGroups } from "../../fleet/anti-affinity";
-import type { Blueprint } from "../../fleet/blueprint";
-import { checkedPlan } from "./settle";
 import type { FleetProps } from "./fleet-props";
-import { Furniture } from "./shared-objects";
 import { Guard } from "./guard";
-import { departureKeys, guardKeys } from "../../fleet/guard-keys";
 import { Lookups } from "./lookups";
 import { loopBlocks } from "./loop";
 import { Naming } from "./naming";
-import type { FleetPlan } from "../../fleet/settle";
 import { checkFleetProps } from "./prop-schemas";
-import { Records } from "./stack-metadata";
+import { approve, settleProps } from "./settle";
+import type { FleetShare } from "./share";
+import { SharedObjects } from "./shared-objects";
+import { StackMetadata } from "./stack-metadata";
 import { vmPropsOf } from "./vm-props";
-import { warningsOf } from "../../fleet/warnings";
 
 const ALL_EXISTING = { folders: true, tags: true, customAttributes: true };
 
@@ -46,24 +48,24 @@ export class Fleet extends Construct {
   ) {
     super(scope, id);
     checkFleetProps(this.node.path, props);
-    const share = props.share?.(this);
-    const plan = share?.plan ?? checkedPlan(this, props, this.naming);
-    this.skipped = plan.skipped;
-    const isPartition = share && !share.furnishes;
-    for (const warning of isPartition ? [] : warningsOf(plan, props)) Annotations.of(this).addWarning(warning);
+    const share = props.share?.(this) ?? this.settleAlone();
+    const { settled, templates } = share;
+    this.skipped = settled.skipped;
+    const isPartition = !share.makesObjectsOf;
+    for (const warning of isPartition ? [] : warningsOf(settled, props)) Annotations.of(this).addWarning(warning);
 
-    const furniture = new Furniture(this, this.naming, props, isPartition ? ALL_EXISTING : props.existing);
-    for (const blueprint of share?.furnishes ?? []) furniture.for(blueprint);
+    const sharedObjects = new SharedObjects(this, this.naming, props, isPartition ? ALL_EXISTING : props.existing);
+    for (const blueprint of share.makesObjectsOf ?? []) sharedObjects.for(blueprint);
 
-    const records = Records.of(this);
-    for (const blueprint of plan.blueprints) {
-      this.addVm(blueprint, furniture);
-      records.add(this.naming.vm(blueprint.spec.id), blueprint);
+    const metadata = StackMetadata.of(this);
+    for (const blueprint of settled.blueprints) {
+      this.addVm(blueprint, sharedObjects, templates);
+      metadata.add(this.naming.vm(blueprint.spec.id), blueprint);
     }
-    this.guard(plan);
-    this.addStateChanges(plan);
-    this.addAntiAffinityRules(plan);
-    this.addAnsibleInventory(plan);
+    this.guard(settled);
+    this.addStateChanges(settled);
+    this.addAntiAffinityRules(settled);
+    this.addAnsibleInventory(settled);
   }
 
   /** In the order of their ids in NetBox. */
@@ -80,17 +82,27 @@ export class Fleet extends Construct {
     throw new UserError(`${this.node.path} has no VM ${id}.${reason}`);
   }
 
-  private addVm(blueprint: Blueprint, furniture: Furniture): void {
+  private settleAlone(): FleetShare {
+    const whole = settleProps(this, this.props);
+    const stack = TerraformStack.of(this).node.id;
+    approve(whole.settled, whole.settings, ({ spec }) => ({ stack, address: this.naming.vmAddress(spec.id) }));
+    return whole;
+  }
+
+  private addVm(blueprint: Blueprint, sharedObjects: SharedObjects, templates: FleetShare["templates"]): void {
     const { spec, placement, importPath, options } = blueprint;
     const resourceName = this.naming.vm(spec.id);
-    const surroundings = {
+    const references = {
       resourceName,
       lookups: this.lookupsIn(placement.datacenter),
-      furnishings: furniture.for(blueprint),
+      template: blueprint.template === undefined ? undefined : templates.get(blueprint.template),
+      shared: sharedObjects.for(blueprint),
     };
-    const vm = new Vm(this, `vm-${spec.id}`, vmPropsOf(blueprint, this.props, surroundings));
+    const vm = new Vm(this, `vm-${spec.id}`, vmPropsOf(blueprint, this.props, references));
     if (importPath !== undefined) {
-      new Blocks(vm, "adoption", () => adoptionBlocks(resourceName, importPath, this.props.provider));
+      new Blocks(vm, "adoption", () =>
+        adoptionBlocks(resourceName, importPath.map(namePattern).join("/"), this.props.provider),
+      );
       vm.resource.lifecycle?.postcondition?.push(adoptedAsItRuns(resourceName, options.hardware));
     }
     this.byId.set(spec.id, vm);
@@ -103,17 +115,17 @@ export class Fleet extends Construct {
     return lookups;
   }
 
-  private guard({ blueprints, decommissioned, forgotten }: FleetPlan): void {
+  private guard({ blueprints, decommissioned, forgotten }: SettledFleet): void {
     const { protect = true, releasedDisks = [] } = this.props;
     const guard = Guard.of(this);
     const keys = blueprints.map((blueprint) => guardKeys(this.naming.vm(blueprint.spec.id), blueprint));
     guard[protect ? "protect" : "release"](keys.flatMap(({ staying }) => staying));
     guard.release(keys.flatMap(({ leaving }) => leaving));
-    guard.release(decommissioned.flatMap((vm) => departureKeys(this.naming.vm(vm.id), vm, releasedDisks, "destroyed")));
-    guard.release(forgotten.flatMap((vm) => departureKeys(this.naming.vm(vm.id), vm, releasedDisks, "forgotten")));
+    guard.release(decommissioned.flatMap((vm) => removalKeys(this.naming.vm(vm.id), vm, releasedDisks, "destroyed")));
+    guard.release(forgotten.flatMap((vm) => removalKeys(this.naming.vm(vm.id), vm, releasedDisks, "forgotten")));
   }
 
-  private addStateChanges({ blueprints, decommissioned, forgotten }: FleetPlan): void {
+  private addStateChanges({ blueprints, decommissioned, forgotten }: SettledFleet): void {
     const { fromLoop } = this.props;
     if (fromLoop) {
       const looped = blueprints.filter(({ origin }) => origin?.kind === "from-loop").map(({ spec }) => spec);
@@ -127,7 +139,7 @@ export class Fleet extends Construct {
     }
   }
 
-  private addAntiAffinityRules({ blueprints }: FleetPlan): void {
+  private addAntiAffinityRules({ blueprints }: SettledFleet): void {
     for (const { datacenter, cluster, key, members } of antiAffinityGroups(blueprints)) {
       const computeClusterId = this.lookupsIn(datacenter).compute({ cluster }).clusterId;
       if (!computeClusterId) {
@@ -147,7 +159,7 @@ export class Fleet extends Construct {
     }
   }
 
-  private addAnsibleInventory({ blueprints }: FleetPlan): void {
+  private addAnsibleInventory({ blueprints }: SettledFleet): void {
     const byDefault = this.hasLocalProvider && `${this.naming.prefix}ansible-inventory.json`;
     const filename = this.props.ansibleInventory ?? byDefault;
     if (filename === false) return;

@@ -1,8 +1,8 @@
 import { TerraformStack } from "cdktf";
 import { Construct } from "constructs";
 import { GUARD_NAME, RELEASED_NAME } from "../../stack-names";
-import { Blocks, type BlockJson } from "../synthesis/blocks";
 import { singleton } from "../singleton";
+import { Blocks, type BlockJson } from "../synthesis";
 
 const KEYS_LOCAL = "netbox_vsphere_guard_keys";
 

@@ -1,6 +1,8 @@
 import { DataVsphereStoragePolicy } from "@cdktf/provider-vsphere/lib/data-vsphere-storage-policy";
 import type { Construct } from "constructs";
+import { identifier } from "../../fleet/identifier";
 import type { InterfaceSpec, Placement } from "../../inventory/vm-spec";
+import { segmentsOf } from "../../vsphere-name";
 import { Cluster, StandaloneHost, type ICompute } from "../cluster";
 import { Datastore, DatastoreCluster, type IDatastore, type IDatastoreCluster } from "../datastore";
 import type { LookupProps } from "../lookup";
@@ -8,9 +10,7 @@ import { Network, type INetwork } from "../network";
 import { ResourcePool } from "../resource-pool";
 import { Switch, type ISwitch } from "../switch";
 import { Template, type ITemplate, type TemplateName } from "../template";
-import { identifier } from "../../fleet/identifier";
 import { literal } from "../text/literal";
-import { segmentsOf } from "../text/name-pattern";
 import type { FleetProps } from "./fleet-props";
 
 /** Turns the names in one datacenter into constructs, with one lookup for each distinct object. */

@@ -1,5 +1,5 @@
-import type { BlockJson } from "../synthesis/blocks";
-import type { FromLoop } from "./fleet-props";
+import type { FromLoop } from "../../fleet/settings";
+import type { BlockJson } from "../synthesis";
 import type { Naming } from "./naming";
 
 /** Moves VMs out of a `for_each` loop's state. A move whose source is not in the state does nothing. */

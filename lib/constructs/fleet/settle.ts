@@ -1,52 +1,37 @@
-import { TerraformStack } from "cdktf";
 import type { Construct } from "constructs";
-import { isInspected, recordInspection, type InspectedFleet } from "../../fleet/inspection";
-import { InventoryError } from "../../inventory/problem";
-import type { Blueprint } from "../../fleet/blueprint";
-import { isLeaving } from "../../fleet/disk-slots";
+import { inspected, isInspected, tellCommand, type Locate } from "../../fleet/inspection";
+import type { FleetSettings } from "../../fleet/settings";
+import { settleFleet, type SettledFleet } from "../../fleet/settle";
+import { InventoryError } from "../../inventory/inventory-error";
+import type { ITemplate, TemplateName } from "../template";
+import { isRealToken } from "../text/literal";
 import type { FleetProps } from "./fleet-props";
-import type { Naming } from "./naming";
-import { planFleet, type FleetPlan } from "../../fleet/settle";
+import type { FleetShare } from "./share";
 
-/** Plans a fleet that is all in one stack. */
-export function checkedPlan(fleet: Construct, props: FleetProps, naming: Naming): FleetPlan {
-  const stack = TerraformStack.of(fleet).node.id;
-  return approve(planFleet(fleet, props), props, ({ spec }) => ({ stack, address: naming.vmAddress(spec.id) }));
+/** A whole fleet, before it is dealt out to stacks. */
+export interface WholeFleet extends FleetShare {
+  readonly settings: FleetSettings;
 }
 
-type Locate = (blueprint: Blueprint) => { readonly stack: string; readonly address: string };
-
-/** Shows the plan to a command that is inspecting this app, and throws if it has failed. */
-export function approve(plan: FleetPlan, props: FleetProps, locate: Locate): FleetPlan {
-  if (isInspected()) recordInspection(inspected(plan, props, locate));
-  if (plan.failed) throw new InventoryError(props.inventory.source, plan.problems);
-  return plan;
+/** Makes the templates that are functions of `scope`, and settles every VM. */
+export function settleProps(scope: Construct, props: FleetProps): WholeFleet {
+  const templates = templatesOf(scope, props);
+  const settings = { ...props, templates, isToken: isRealToken };
+  const settled = settleFleet(settings);
+  return { settings, settled, templates, makesObjectsOf: [] };
 }
 
-function inspected(plan: FleetPlan, props: FleetProps, locate: Locate): InspectedFleet {
-  const { blueprints, decommissioned, forgotten, skipped, problems, failed } = plan;
-  return {
-    source: props.inventory.source,
-    vms: blueprints.map((blueprint) => {
-      const { spec, placement, options, interfaces, disks, template, origin, host, guest } = blueprint;
-      return {
-        ...locate(blueprint),
-        spec,
-        placement,
-        hardware: options.hardware ?? {},
-        interfaces,
-        disks: disks.flatMap((disk) => (disk.spec && !isLeaving(disk) ? [{ ...disk.spec, slot: disk.slot }] : [])),
-        template: template && ("name" in template ? template.name : spec.os),
-        origin: origin?.kind,
-        host,
-        guest: guest?.guest,
-        payload: guest?.payload,
-      };
-    }),
-    decommissioned,
-    forgotten: forgotten.map(({ id }) => id),
-    skipped,
-    problems,
-    failed,
-  };
+/** Tells a command that is inspecting this app what was settled, and throws if that has failed. */
+export function approve(settled: SettledFleet, settings: FleetSettings, locate: Locate): void {
+  if (isInspected()) tellCommand(inspected(settled, settings, locate));
+  if (settled.failed) throw new InventoryError(settings.inventory.source, settled.problems);
+}
+
+function templatesOf(scope: Construct, { templates }: FleetProps): Map<string, TemplateName | ITemplate> {
+  return new Map(
+    Object.entries(templates).map(([os, source]) => [
+      os,
+      typeof source === "string" ? { name: source } : typeof source === "function" ? source(scope) : source,
+    ]),
+  );
 }

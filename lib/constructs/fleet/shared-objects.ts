@@ -6,26 +6,27 @@ import { Folder } from "@cdktf/provider-vsphere/lib/folder";
 import { Tag } from "@cdktf/provider-vsphere/lib/tag";
 import { TagCategory } from "@cdktf/provider-vsphere/lib/tag-category";
 import type { Construct } from "constructs";
-import { Blocks, forgetBlock } from "../synthesis/blocks";
-import { datacenterId } from "../lookup";
-import { identifier } from "../../fleet/identifier";
-import { literal } from "../text/literal";
-import { segmentsOf } from "../text/name-pattern";
 import { joined, type Blueprint } from "../../fleet/blueprint";
+import { identifier } from "../../fleet/identifier";
+import { segmentsOf } from "../../vsphere-name";
+import { datacenterId } from "../lookup";
+import { Blocks, forgetBlock } from "../synthesis";
+import { literal } from "../text/literal";
 import type { ExistingObjects, FleetProps } from "./fleet-props";
 import type { Naming } from "./naming";
 
 // A VM leaves an object before that object goes.
 const lifecycle = { createBeforeDestroy: true };
 
-export interface Furnishings {
+/** How one VM refers to the objects that it shares. */
+export interface SharedReferences {
   readonly dependsOn?: readonly string[];
   readonly tagIds?: readonly string[];
   readonly customAttributes?: Readonly<Record<string, string>>;
 }
 
 /** The folders, tags and custom attributes that a fleet's VMs share: made once, or found where they exist. */
-export class Furniture {
+export class SharedObjects {
   private readonly made = new Map<string, string | undefined>();
 
   constructor(
@@ -39,7 +40,7 @@ export class Furniture {
     for (const name of Object.keys(props.customAttributes ?? {})) this.attributeId(name);
   }
 
-  for({ placement: { datacenter = "", folder }, tags, attributes, options }: Blueprint): Furnishings {
+  for({ placement: { datacenter = "", folder }, tags, attributes, options }: Blueprint): SharedReferences {
     const madeFolder = folder && this.folder(datacenter, segmentsOf(folder));
     return {
       dependsOn: madeFolder ? [madeFolder] : undefined,

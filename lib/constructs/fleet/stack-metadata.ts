@@ -1,15 +1,15 @@
 import { TerraformStack } from "cdktf";
 import { Construct } from "constructs";
-import { FINGERPRINTS_VARIABLE, NETBOX_IDS_OUTPUT, type NetboxIds } from "../../stack-names";
-import { Blocks } from "../synthesis/blocks";
-import { singleton } from "../singleton";
 import type { Blueprint } from "../../fleet/blueprint";
+import { FINGERPRINTS_VARIABLE, NETBOX_IDS_OUTPUT, type NetboxIds } from "../../stack-names";
+import { singleton } from "../singleton";
+import { Blocks } from "../synthesis";
 
 /** What a stack leaves in its plans for `review`, and in its state for `report`. */
-export class Records extends Construct {
-  static of(scope: Construct): Records {
+export class StackMetadata extends Construct {
+  static of(scope: Construct): StackMetadata {
     const stack = TerraformStack.of(scope);
-    return singleton(stack, "netbox-vsphere-records", (id) => new Records(stack, id));
+    return singleton(stack, "netbox-vsphere-records", (id) => new StackMetadata(stack, id));
   }
 
   private readonly fingerprints: Record<string, string> = {};

@@ -1,26 +1,29 @@
-import { isDerivedMac } from "../../inventory/mac";
-import type { DiskSpec } from "../../inventory/vm-spec";
-import { Template } from "../template";
-import type { VmDisk, VmProps } from "../vm/vm-props";
 import type { Blueprint } from "../../fleet/blueprint";
 import { isLeaving, type DiskSlot } from "../../fleet/disk-slots";
+import { isDerivedMac } from "../../inventory/mac";
+import type { DiskSpec } from "../../inventory/vm-spec";
+import { Template, type ITemplate, type TemplateName } from "../template";
+import type { VmDisk, VmProps } from "../vm/vm-props";
 import type { FleetProps } from "./fleet-props";
-import type { Furnishings } from "./shared-objects";
 import type { Lookups } from "./lookups";
+import type { SharedReferences } from "./shared-objects";
 
 /** An adopted VM is never cloned, and keeps the hardware that a template would give it. */
 const NO_TEMPLATE = Template.fromAttributes({ templateId: "", guestId: "otherGuest64" });
 
-export interface Surroundings {
+/** What the names in a blueprint stand for in its stack. */
+export interface VmReferences {
+  /** Absent for an adopted VM. */
+  readonly template?: TemplateName | ITemplate;
   readonly resourceName: string;
   readonly lookups: Lookups;
-  readonly furnishings: Furnishings;
+  readonly shared: SharedReferences;
 }
 
 /** Puts constructs in the place of a blueprint's names. */
-export function vmPropsOf(blueprint: Blueprint, props: FleetProps, surroundings: Surroundings): VmProps {
-  const { spec, placement, options, disks, template, guest, origin, rescue } = blueprint;
-  const { resourceName, lookups, furnishings } = surroundings;
+export function vmPropsOf(blueprint: Blueprint, props: FleetProps, references: VmReferences): VmProps {
+  const { spec, placement, options, disks, guest, origin, rescue } = blueprint;
+  const { resourceName, template, lookups, shared } = references;
   return {
     hardware: options.hardware,
     linkedClone: options.linkedClone,
@@ -45,8 +48,8 @@ export function vmPropsOf(blueprint: Blueprint, props: FleetProps, surroundings:
       mac: origin?.kind === "adopted" && isDerivedMac(nic.mac, nic.id) ? undefined : nic.mac,
     })),
     iso: rescue && { datastore: lookups.datastore(rescue.datastore), path: rescue.path },
-    tagIds: furnishings.tagIds,
-    customAttributes: furnishings.customAttributes,
+    tagIds: shared.tagIds,
+    customAttributes: shared.customAttributes,
     hold: spec.treatment === "hold",
     userData: props.userData,
     provider: props.provider,
@@ -55,7 +58,7 @@ export function vmPropsOf(blueprint: Blueprint, props: FleetProps, surroundings:
       guest,
       origin,
       firstNote: spec.url && `Managed from NetBox: ${spec.url}`,
-      dependsOn: furnishings.dependsOn,
+      dependsOn: shared.dependsOn,
     },
   };
 }

@@ -1,9 +1,7 @@
 import { TerraformElement } from "cdktf";
 import type { Construct } from "constructs";
+import type { BlockJson } from "./block-json";
 import { offerAside } from "./bulk-synthesis";
-
-/** Top-level blocks in OpenTofu's JSON syntax. */
-export type BlockJson = Record<string, unknown>;
 
 /**
  * Blocks written as they are. cdktf has no `removed` block, and its own `moved`, `import` and `terraform_data` start a

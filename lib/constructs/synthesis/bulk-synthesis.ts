@@ -1,5 +1,6 @@
 import { App, DefaultTokenResolver, StringConcat, TerraformStack, Tokenization, type TerraformElement } from "cdktf";
-import type { BlockJson } from "./blocks";
+import type { BlockJson } from "./block-json";
+import { streaming } from "./streaming-synthesizer";
 
 // cdktf resolves every key and value of a stack three times over, which is most of a large fleet's synthesis.
 // A stack can instead take its VMs' blocks aside, and give cdktf's resolver only the values that may hold a token.
@@ -16,13 +17,30 @@ export function offerAside(element: TerraformElement, render: () => unknown): Bl
   return take(render as () => BlockJson);
 }
 
-/** Whether an override of the stack at this path could reach a block that is taken aside. */
-export function reachesAside(path: string): boolean {
-  return /^(resource|data|variable|locals|output)(\.|$)/.test(path);
+/** The fast way to one stack's JSON. The stack hands it each of cdktf's passes. */
+export class BulkSynthesis {
+  private overridesBlocks = false;
+
+  constructor(private readonly stack: TerraformStack) {
+    stack.synthesizer = streaming(stack, stack.synthesizer);
+  }
+
+  noteOverride(path: string): void {
+    this.overridesBlocks ||= /^(resource|data|variable|locals|output)(\.|$)/.test(path);
+  }
+
+  prepare(pass: () => void): void {
+    prepareInBulk(this.stack, pass);
+  }
+
+  render(pass: () => BlockJson): BlockJson {
+    // Only cdktf's own pass merges an override of the stack into a block.
+    return this.overridesBlocks ? pass() : renderInBulk(this.stack, pass);
+  }
 }
 
 /** Runs cdktf's preparing pass, which finds the references between stacks. An app of one stack has none. */
-export function prepareInBulk(stack: TerraformStack, pass: () => void): void {
+function prepareInBulk(stack: TerraformStack, pass: () => void): void {
   const isAlone =
     App.of(stack)
       .node.findAll()
@@ -36,7 +54,7 @@ export function prepareInBulk(stack: TerraformStack, pass: () => void): void {
 }
 
 /** Runs the pass that gives the stack's JSON. */
-export function renderInBulk(stack: TerraformStack, pass: () => BlockJson): BlockJson {
+function renderInBulk(stack: TerraformStack, pass: () => BlockJson): BlockJson {
   const resolve = resolverFor(stack, false);
   const taken: BlockJson = {};
   const take: Taker = (render) => {

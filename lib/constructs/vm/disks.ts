@@ -7,9 +7,7 @@ import type { ReleasedSlot, VmProps } from "./vm-props";
 const UNITS = { scsi: 15, sata: 30, ide: 2, nvme: 64 } as const;
 const SCSI_CONTROLLER_UNIT = 7;
 
-export const MAX_SLOTS = 4 * UNITS.scsi;
-
-interface Seat {
+interface DiskAddress {
   readonly label: string;
   readonly address: string;
   readonly controllerType: keyof typeof UNITS;
@@ -17,7 +15,7 @@ interface Seat {
 }
 
 // The provider pairs disks by label: a new label would delete the old disk.
-function seatOf(slot: number, { fleet }: VmProps): Seat {
+function addressOf(slot: number, { fleet }: VmProps): DiskAddress {
   const { label = `Hard disk ${slot + 1}`, address = scsiAddress(slot) } = fleet?.origin?.disks[slot] ?? {};
   const [controllerType, bus, unit] = address.split(":") as [keyof typeof UNITS, string, string];
   const skipped = controllerType === "scsi" && Number(unit) > SCSI_CONTROLLER_UNIT ? 1 : 0;
@@ -37,7 +35,7 @@ export function diskBlocks(props: VmProps): VirtualMachineDisk[] {
   const { datastore, template, storagePolicyId } = props;
   const shared = "datastoreId" in datastore ? datastore : undefined;
   return props.disks.map((disk, position) => {
-    const { label, controllerType, unitNumber } = seatOf(disk.slot ?? position, props);
+    const { label, controllerType, unitNumber } = addressOf(disk.slot ?? position, props);
     return {
       label: literal(label),
       size: disk.sizeGiB,
@@ -65,7 +63,7 @@ const LEAVING = { delete: "<deleted>", detach: "<remove, keep disk>" } as const;
 /** An expression that says whether `disk` leaves as one of these releases allows. */
 export function isLeavingFrom(releases: readonly ReleasedSlot[], props: VmProps): string {
   const allowed = releases.map(({ slot, action }) => {
-    const { controllerType, unitNumber } = seatOf(slot, props);
+    const { controllerType, unitNumber } = addressOf(slot, props);
     return `"${LEAVING[action]} ${controllerType} ${unitNumber}"`;
   });
   return `contains([${allowed.join(", ")}], join(" ", [disk.label, disk.controller_type, disk.unit_number]))`;
@@ -82,9 +80,9 @@ export function noDiskLeavesUnreleased(props: VmProps): Postcondition {
 }
 
 /** Moving a disk to another unit shuts the VM down, and may change what the guest calls it. */
-export function noDiskChangesSeat(props: VmProps): Postcondition {
-  const seats = slotsOf(props).map((slot) => seatOf(slot, props));
-  const addresses = literal(JSON.stringify(Object.fromEntries(seats.map(({ label, address }) => [label, address]))));
+export function noDiskChangesAddress(props: VmProps): Postcondition {
+  const disks = slotsOf(props).map((slot) => addressOf(slot, props));
+  const addresses = literal(JSON.stringify(Object.fromEntries(disks.map(({ label, address }) => [label, address]))));
   const found = 'coalesce(disk.device_address, "new")';
   return {
     condition: `\${alltrue([for disk in self.disk : contains(["new", lookup(${addresses}, disk.label, ${found})], ${found})])}`,

@@ -1,6 +1,6 @@
 import type { TerraformResourceLifecycle } from "cdktf";
-import { noDiskChangesSeat, noDiskLeavesUnreleased } from "./disks";
 import { GUESTINFO_KEYS } from "../../guest/guestinfo";
+import { noDiskChangesAddress, noDiskLeavesUnreleased } from "./disks";
 import type { VmProps } from "./vm-props";
 
 const SETTLED_AT_BIRTH = ["clone", "guest_id", "firmware", "efi_secure_boot_enabled", "scsi_type"];
@@ -26,7 +26,7 @@ export function lifecycleOf(props: VmProps): TerraformResourceLifecycle {
   return {
     // Any update would power a stopped VM on.
     ignoreChanges: props.hold ? "all" : [...new Set(ignoredChanges(props))],
-    postcondition: [noDiskLeavesUnreleased(props), ...(isAdopted && !props.hold ? [noDiskChangesSeat(props)] : [])],
+    postcondition: [noDiskLeavesUnreleased(props), ...(isAdopted && !props.hold ? [noDiskChangesAddress(props)] : [])],
   };
 }
 

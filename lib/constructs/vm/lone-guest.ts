@@ -1,9 +1,12 @@
 import { createHash } from "node:crypto";
-import { GuestRenderer, type RenderedGuest } from "../../guest/renderer";
-import { InventoryError, type Problem } from "../../inventory/problem";
-import { MAX_SLOTS, slotsOf } from "./disks";
-import { folderFaults, nameFaults, optionFaults } from "../../fleet/text-checks";
+import { MAX_SLOTS } from "../../fleet/disk-slots";
+import { TextChecks } from "../../fleet/text-checks";
 import { oversizedValues } from "../../guest/guestinfo";
+import { GuestRenderer, type RenderedGuest } from "../../guest/renderer";
+import { InventoryError } from "../../inventory/inventory-error";
+import { type Problem } from "../../inventory/problem";
+import { isRealToken } from "../text/literal";
+import { slotsOf } from "./disks";
 import type { VmProps } from "./vm-props";
 
 const MAX_NICS = 10;
@@ -20,7 +23,7 @@ export function macsOf(path: string, { name, interfaces }: VmProps): string[] {
 export function loneGuest(path: string, props: VmProps, macs: readonly string[]): RenderedGuest {
   const os = props.os ?? props.template.os;
   const renderer = new GuestRenderer(props.guest);
-  const problems: Problem[] = [...renderer.problems, ...faultsOf(props, macs).map((message) => ({ message }))];
+  const problems: Problem[] = [...renderer.problems, ...problemsOf(props, macs).map((message) => ({ message }))];
   if (os === undefined) problems.push({ message: 'the OS is not known. Give `os`, such as "freebsd14".' });
   if (os === undefined || problems.length > 0) throw new InventoryError(path, problems);
 
@@ -37,21 +40,22 @@ export function loneGuest(path: string, props: VmProps, macs: readonly string[])
   return rendered;
 }
 
-function faultsOf(props: VmProps, macs: readonly string[]): string[] {
-  const faults = [...optionFaults(props), ...nameFaults(props.name), ...folderFaults(props.folder)];
+function problemsOf(props: VmProps, macs: readonly string[]): string[] {
+  const text = new TextChecks(isRealToken);
+  const problems = [...text.options(props), ...text.name(props.name), ...text.folder(props.folder)];
   const slots = slotsOf(props);
   const ascending = slots.every((slot, index) => Number.isInteger(slot) && slot > (slots[index - 1] ?? -1));
   if (slots[0] !== 0 || !ascending || slots.some((slot) => slot >= MAX_SLOTS)) {
-    faults.push(`disks has the slots [${slots.join(", ")}]. Start with 0 and go up, to ${MAX_SLOTS - 1} at most.`);
+    problems.push(`disks has the slots [${slots.join(", ")}]. Start with 0 and go up, to ${MAX_SLOTS - 1} at most.`);
   }
   if (macs.length < 1 || macs.length > MAX_NICS) {
-    faults.push(`interfaces has ${macs.length} entries. Give 1 to ${MAX_NICS}.`);
+    problems.push(`interfaces has ${macs.length} entries. Give 1 to ${MAX_NICS}.`);
   }
   for (const [index, mac] of macs.entries()) {
-    if (!MAC.test(mac)) faults.push(`interfaces[${index}].mac is "${mac}". Write it like 00:50:56:00:00:01.`);
-    if (macs.indexOf(mac) < index) faults.push(`interfaces[${index}] repeats a name or a MAC. Give it its own.`);
+    if (!MAC.test(mac)) problems.push(`interfaces[${index}].mac is "${mac}". Write it like 00:50:56:00:00:01.`);
+    if (macs.indexOf(mac) < index) problems.push(`interfaces[${index}] repeats a name or a MAC. Give it its own.`);
   }
-  return faults;
+  return problems;
 }
 
 function digest(...parts: readonly string[]): string {

@@ -1,4 +1,4 @@
-import type { BlockJson } from "../synthesis/blocks";
+import type { BlockJson } from "../synthesis";
 import { literal } from "../text/literal";
 import { isLeavingFrom } from "./disks";
 import type { ReleasedSlot, VmProps } from "./vm-props";

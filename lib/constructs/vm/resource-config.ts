@@ -1,6 +1,6 @@
 import type { VirtualMachineConfig } from "@cdktf/provider-vsphere/lib/virtual-machine";
+import { storedName } from "../../vsphere-name";
 import { literal, literalMap } from "../text/literal";
-import { storedName } from "../text/name-pattern";
 import { diskBlocks, scsiControllerCount } from "./disks";
 import { lifecycleOf } from "./lifecycle";
 import type { VmProps } from "./vm-props";

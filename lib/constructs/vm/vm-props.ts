@@ -1,13 +1,13 @@
 import type { TerraformProvider } from "cdktf";
 import type { HostInterface } from "../../../templates/host";
+import type { Origin } from "../../fleet/origin";
+import type { VmOptions } from "../../fleet/vm-options";
 import type { GuestOs, GuestSettings } from "../../guest";
 import type { RenderedGuest } from "../../guest/renderer";
-import type { Hardware } from "../../inventory/vm-spec";
 import type { ICompute } from "../cluster";
 import type { IDatastore, IDatastoreCluster } from "../datastore";
 import type { INetwork } from "../network";
 import type { ITemplate } from "../template";
-import type { Origin } from "../../fleet/origin";
 
 export interface VmDisk {
   readonly sizeGiB: number;
@@ -49,26 +49,6 @@ export interface VmIso {
  * same parts at synthesis, which makes plans faster and needs no cloudinit provider.
  */
 export type UserDataMode = "cloudinit_config" | "inline";
-
-/** What a lone VM and a fleet's VMs have in common. */
-export interface VmOptions {
-  readonly hardware?: Hardware;
-  /** Needs a template with one snapshot, and a boot disk of the template's size. @default false */
-  readonly linkedClone?: boolean;
-  /** Minutes to wait for the guest to report a routable address. A time-out taints a new VM. @default 0 */
-  readonly waitForNetworkMinutes?: number;
-  /** More VMX settings. A change to them reboots the VM. An adopted VM, or one from a loop, keeps its own. */
-  readonly extraConfig?: Readonly<Record<string, string>>;
-  /** More attributes of `vsphere_virtual_machine` to leave as they are on an existing VM, such as `memory`. */
-  readonly ignoreChanges?: readonly string[];
-  /** @default - the text that the VM was built with stays, and can be edited in vCenter */
-  readonly note?: string;
-  /**
-   * Ids of vSphere tags. Where there is a list, even an empty one, the provider takes every other tag off the VM.
-   * @default - tags are left alone
-   */
-  readonly tagIds?: readonly string[];
-}
 
 export interface VmProps extends VmOptions {
   /** The name in vCenter, and the guest's host name unless `guest` gives one. */

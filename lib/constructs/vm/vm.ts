@@ -2,14 +2,12 @@ import { DataCloudinitConfig } from "@cdktf/provider-cloudinit/lib/data-cloudini
 import { VirtualMachine } from "@cdktf/provider-vsphere/lib/virtual-machine";
 import { Construct } from "constructs";
 import type { GuestPayload } from "../../guest";
+import { encodeUserData, guestinfo, USER_DATA_VARIABLE_SUFFIX } from "../../guest/guestinfo";
 import { mimeBoundary } from "../../guest/mime";
 import type { RenderedGuest } from "../../guest/renderer";
 import { FINGERPRINT_KEY } from "../../stack-names";
-import { Blocks, type BlockJson } from "../synthesis/blocks";
-import { offerAside } from "../synthesis/bulk-synthesis";
+import { Blocks, type BlockJson, offerAside, untraced } from "../synthesis";
 import { literal, literalMap } from "../text/literal";
-import { untraced } from "../synthesis/untraced";
-import { encodeUserData, guestinfo, USER_DATA_VARIABLE_SUFFIX } from "../../guest/guestinfo";
 import { loneGuest, macsOf } from "./lone-guest";
 import { releaseRecord } from "./release";
 import { resourceConfig } from "./resource-config";

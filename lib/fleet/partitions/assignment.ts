@@ -1,22 +1,22 @@
 import type { Problem } from "../../inventory/problem";
-import { homesOf, withHomes, type Ledger } from "./ledger";
 import { antiAffinityGroups } from "../anti-affinity";
 import type { Blueprint } from "../blueprint";
-import type { FleetPlan } from "../settle";
+import type { SettledFleet } from "../settle";
+import { homesOf, withHomes, type Ledger } from "./ledger";
 
-/** A fleet's plan, dealt out to stacks. */
+/** A settled fleet, dealt out to stacks. */
 export interface Assignment {
   /** With new VMs and stacks added, and the VMs that wait for a hand-over. */
   readonly ledger: Ledger;
   readonly problems: readonly Problem[];
-  readonly planOf: (stack: string) => FleetPlan;
+  readonly partOf: (stack: string) => SettledFleet;
 }
 
-export function assign(plan: FleetPlan, recorded: Ledger, stackOf: (blueprint: Blueprint) => string): Assignment {
+export function assign(settled: SettledFleet, recorded: Ledger, stackOf: (blueprint: Blueprint) => string): Assignment {
   const homes = homesOf(recorded);
   const moving: Record<number, string> = {};
   const members = new Map<string, Blueprint[]>();
-  for (const blueprint of plan.blueprints) {
+  for (const blueprint of settled.blueprints) {
     const { id } = blueprint.spec;
     const wanted = stackOf(blueprint);
     if (!members.has(wanted)) members.set(wanted, []);
@@ -29,15 +29,15 @@ export function assign(plan: FleetPlan, recorded: Ledger, stackOf: (blueprint: B
   const stacks = { ...Object.fromEntries([...members.keys()].map((name) => [name, []])), ...recorded.stacks };
   return {
     ledger: { ...withHomes({ ...recorded, stacks }, homes), moving },
-    problems: splitRules(plan.blueprints, stackOf),
-    planOf: (stack) => {
+    problems: splitRules(settled.blueprints, stackOf),
+    partOf: (stack) => {
       const isHere = ({ id }: { readonly id: number }): boolean => homes.get(id) === stack;
       return {
-        ...plan,
+        ...settled,
         blueprints: members.get(stack) ?? [],
-        decommissioned: plan.decommissioned.filter(isHere),
-        forgotten: plan.forgotten.filter(isHere),
-        skipped: plan.skipped.filter(isHere),
+        decommissioned: settled.decommissioned.filter(isHere),
+        forgotten: settled.forgotten.filter(isHere),
+        skipped: settled.skipped.filter(isHere),
         problems: [],
       };
     },

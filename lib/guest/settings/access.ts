@@ -2,23 +2,25 @@ import { administrators, loginObstacle } from "../../../templates/accounts";
 import type { GuestSettings } from "../../../templates/settings";
 
 /** What, in merged settings, would lock people out or contradicts itself. */
-export function accessFaults(settings: GuestSettings): string[] {
+export function accessProblems(settings: GuestSettings): string[] {
   const { users = [], lockRoot = true } = settings;
-  const faults = users
+  const problems = users
     .filter(({ sudo, passwordHash }) => sudo === "password" && !passwordHash)
     .map(({ name }) => `users: ${name} has sudo: "password" but no passwordHash. Give one, or change sudo.`);
   if (lockRoot && users.some(({ name, passwordHash }) => name === "root" && passwordHash)) {
-    faults.push("users: root has a passwordHash, which locking root would discard. Set lockRoot: false, or remove it.");
+    problems.push(
+      "users: root has a passwordHash, which locking root would discard. Set lockRoot: false, or remove it.",
+    );
   }
 
   const obstacles = users.map((user) => loginObstacle(user, settings));
   if (obstacles.every(Boolean)) {
     const reasons = users.map(({ name }, index) => `${name} ${obstacles[index]}`).join("; ") || "there are none";
-    faults.push(
+    problems.push(
       `users: nobody could log in, as ${reasons}. Give one a key: guest: { users: [{ name: "admin", sshKeys: [...] }] }.`,
     );
   } else if (lockRoot && administrators(settings).length === 0) {
-    faults.push("users: root is locked, and nobody who can log in has sudo. Give it to one, or set lockRoot: false.");
+    problems.push("users: root is locked, and nobody who can log in has sudo. Give it to one, or set lockRoot: false.");
   }
-  return faults;
+  return problems;
 }

@@ -2,7 +2,7 @@ import type { GuestSettings } from "../../../templates/settings";
 import type { GuestOs } from "../guest-os";
 import { applicableKeys, recognize } from "../os-spelling";
 import type { GuestProblem } from "../problem";
-import { accessFaults } from "./access";
+import { accessProblems } from "./access";
 import type { GuestDefaults } from "./defaults";
 import { mergeSettings } from "./merge";
 import { defaultsSchema, parseLayer, settingsSchema, type Parsed } from "./schema";
@@ -24,7 +24,7 @@ export interface Resolved {
 
 /** Checks and merges the layers of settings, once for each distinct combination. */
 export class SettingsLayers {
-  /** Faults of the fleet's own settings. */
+  /** Problems of the fleet's own settings. */
   readonly problems: readonly GuestProblem[];
   private readonly defaults: GuestDefaults;
   private readonly results = new Map<GuestOs, Map<string, Parsed<Resolved>>>();
@@ -62,8 +62,8 @@ export class SettingsLayers {
     if (problems.length > 0) return { problems };
 
     const { hostname, ...settings } = layers.reduce(mergeSettings, {});
-    const faults = accessFaults(settings);
-    if (faults.length > 0) return { problems: faults.map((message) => ({ where: "guest settings", message })) };
+    const messages = accessProblems(settings);
+    if (messages.length > 0) return { problems: messages.map((message) => ({ where: "guest settings", message })) };
     return { value: { hostname, settings: this.shared(settings) } };
   }
 

@@ -1,11 +1,11 @@
 import { z } from "zod";
 import type { GuestSettings } from "../../../templates/settings";
+import { sshKeyProblem } from "../../input/ssh-key";
 import type { GuestProblem } from "../problem";
 import { cloudConfigSchema } from "./cloud-config-schema";
 import * as field from "./fields";
-import { sshKeyFault } from "../../input/ssh-key";
 import { sshdSchema } from "./sshd-schema";
-import { textFaults, type Fault } from "./text";
+import { textProblems, type TextProblem } from "./text";
 
 const { record, text, listBy } = field;
 
@@ -13,7 +13,7 @@ const sshKey = z
   .string()
   .trim()
   .superRefine((line, context) => {
-    const message = sshKeyFault(line);
+    const message = sshKeyProblem(line);
     if (message) context.addIssue({ code: "custom", message });
   });
 
@@ -95,17 +95,17 @@ export type Parsed<T> = { readonly value: T } | { readonly problems: readonly Gu
 
 /** Checks one layer of settings. Each problem names its field and the layer, `where`. */
 export function parseLayer<T>(schema: z.ZodType<T>, input: unknown, where: string): Parsed<T> {
-  const unsafe = textFaults(input);
+  const unsafe = textProblems(input);
   const result = schema.safeParse(input);
   if (result.success && unsafe.length === 0) return { value: result.data };
 
   // The schema's own message about such a text might quote it.
   const unsafePaths = new Set(unsafe.map(({ path }) => z.core.toDotPath(path)));
   const others = (result.error?.issues ?? []).filter(({ path }) => !unsafePaths.has(z.core.toDotPath(path)));
-  return { problems: [...unsafe, ...others].map((fault) => ({ where, message: describe(fault) })) };
+  return { problems: [...unsafe, ...others].map((problem) => ({ where, message: describe(problem) })) };
 }
 
-function describe({ path, message }: Fault): string {
+function describe({ path, message }: TextProblem): string {
   const isZodsOwn = /^[A-Z]/.test(message);
   return `${z.core.toDotPath(path) || "guest"}${isZodsOwn ? `: ${message}.` : ` ${message}`}`;
 }

@@ -27,7 +27,7 @@ const SAFE_VALUES = new Map([
   ["refuseconnection", /^(no|false)$/],
 ]);
 
-function optionFault(keyword: string, value: string): string | undefined {
+function optionProblem(keyword: string, value: string): string | undefined {
   const key = keyword.toLowerCase();
   if (!/^[a-z][a-z0-9]*$/.test(key)) return "is no sshd keyword. Give one such as MaxAuthTries.";
   if (!/^[!-~][ -~]*$/.test(value)) return "must be one line of printable ASCII.";
@@ -39,7 +39,7 @@ function optionFault(keyword: string, value: string): string | undefined {
 
 const options = z.record(z.string(), z.union([z.string(), z.number(), z.boolean()])).superRefine((all, context) => {
   for (const [keyword, value] of Object.entries(all)) {
-    const message = optionFault(keyword, String(value));
+    const message = optionProblem(keyword, String(value));
     if (message) context.addIssue({ code: "custom", path: [keyword], message });
   }
 });

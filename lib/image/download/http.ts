@@ -46,7 +46,7 @@ function refuseFailure(status: number, url: string): void {
   throw new UserError(`${url} was refused (HTTP ${status}). Check the URL and the login in it.`);
 }
 
-/** Tries again after a passing fault. Attempts after which `advanced` says yes are not counted. */
+/** Tries again after a passing failure. Attempts after which `advanced` says yes are not counted. */
 export async function withRetries<T>(
   url: string,
   { signal, progress }: ImageJobOptions,

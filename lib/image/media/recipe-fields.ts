@@ -1,6 +1,6 @@
 import { z } from "zod";
 import type { PartitionSize } from "../../../templates/media/installer-recipe";
-import { sshKeyFault } from "../../input/ssh-key";
+import { sshKeyProblem } from "../../input/ssh-key";
 
 export function matching(pattern: RegExp, expectation: string): z.ZodString {
   const message = `must be ${expectation}`;
@@ -17,8 +17,8 @@ export const sshKey = z
   .string()
   .trim()
   .superRefine((line, context) => {
-    const fault = sshKeyFault(line);
-    if (fault) context.addIssue(fault);
+    const problem = sshKeyProblem(line);
+    if (problem) context.addIssue(problem);
   });
 
 export const passwordHash = matching(

@@ -1,7 +1,7 @@
 import { closest } from "fastest-levenshtein";
 import { UserError } from "../../user-error";
 import type { ImageSignature } from "../download/signature";
-import type { ImageOs } from "../recipe";
+import type { ImageOs } from "../image-os";
 
 /** An image that its project publishes. */
 export interface OfficialImage {

@@ -4,7 +4,8 @@ import { fileNameOf, readLocation } from "../download/location";
 import type { ImageSignature } from "../download/signature";
 import { withoutSecrets } from "../download/url";
 import { type DownloadOptions, obtainVerified, type VerifiedFile } from "../download/verified-file";
-import { IMAGE_SYSTEMS, type ImageOs, type ImageRecipe } from "../recipe";
+import { IMAGE_SYSTEMS, type ImageOs } from "../image-os";
+import { type ImageRecipe } from "../recipe";
 import { isImageName, officialImage } from "./catalogue";
 
 /** A recipe's source, with all that the recipe left to the catalogue or to the file's name filled in. */

@@ -1,11 +1,11 @@
-import { failUnlessInspected } from "../../fleet/inspection";
 import { UserError } from "../../user-error";
 import { defaultConventions } from "../conventions/defaults";
 import type { Input } from "../formats/input";
 import type { Inventory, SkippedVm } from "../inventory";
+import { InventoryError } from "../inventory-error";
 import type { InventoryOptions } from "../options";
 import { compareIds } from "../order";
-import { InventoryError, type Problem } from "../problem";
+import { type Problem } from "../problem";
 import { toPredicate } from "../selection";
 import { describeUnknownStatus, statusTable } from "../statuses";
 import type { VmSpec, VmSummary } from "../vm-spec";
@@ -46,12 +46,13 @@ export function checkInventory(source: string, input: Input, options: InventoryO
   }
 
   const problems = [...found, ...rules.claims.conflicts()].sort((a, b) => (a.vm?.id ?? 0) - (b.vm?.id ?? 0));
-  if (input.faults.length > 0) throw new InventoryError(source, [...input.faults, ...problems]);
-  if (onInvalid === "fail" && problems.length > 0) failUnlessInspected(new InventoryError(source, problems));
+  if (input.problems.length > 0) throw new InventoryError(source, [...input.problems, ...problems]);
   const invalid = new Set(problems.map(({ vm }) => vm?.id));
   for (const vm of checked) if (invalid.has(vm.id)) skipped.push({ ...summarize(vm), reason: "invalid" });
   const vms = checked.filter(({ id }) => !invalid.has(id));
-  return { source, vms, decommissioned, skipped: skipped.sort(compareIds), problems, onInvalid };
+  const inventory = { source, vms, decommissioned, skipped: skipped.sort(compareIds), problems, onInvalid };
+  if (onInvalid === "fail" && problems.length > 0) throw InventoryError.of(inventory);
+  return inventory;
 }
 
 function rulesFor(source: string, input: Input, { conventions = {}, units }: InventoryOptions): Rules {
@@ -60,7 +61,7 @@ function rulesFor(source: string, input: Input, { conventions = {}, units }: Inv
     return { conventions: { ...defaultConventions, ...compact(conventions) }, sizes, claims: new Claims() };
   } catch (error) {
     throw error instanceof UserError
-      ? new InventoryError(source, [...input.faults, { message: error.message }])
+      ? new InventoryError(source, [...input.problems, { message: error.message }])
       : error;
   }
 }

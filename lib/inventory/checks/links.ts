@@ -1,8 +1,8 @@
 import type { InterfaceAddressing, Route } from "../../../templates/host";
-import { type Cidr, formatCidr, isLinkLocal, parseCidr, specialUse } from "../ip";
 import { VSPHERE_LIMITS } from "../../input/limits";
-import type { AddressRecord, InterfaceRecord } from "../records";
 import { show } from "../../input/values";
+import { type Cidr, formatCidr, isLinkLocal, parseCidr, specialUse } from "../ip";
+import type { AddressRecord, InterfaceRecord } from "../records";
 import { compact } from "./compact";
 import type { VmCheck } from "./vm-check";
 
@@ -20,7 +20,7 @@ export interface Link {
   readonly sharedAddresses: Cidr[];
   readonly routes: Route[];
   /** An address could not be read, so nobody knows what it reaches. */
-  faulty?: true;
+  invalid?: true;
   dhcp4?: true;
   dhcp6?: true;
   slaac?: true;
@@ -43,9 +43,9 @@ function addAddress(check: VmCheck, link: Link, record: AddressRecord): void {
   const { address, status } = record;
   const word = address.toLowerCase();
   const cidr = parseCidr(address);
-  const refuse = (fault: string): void => {
-    link.faulty = true;
-    check.report(`address ${show(address)} ${fault}`, link.where);
+  const refuse = (problem: string): void => {
+    link.invalid = true;
+    check.report(`address ${show(address)} ${problem}`, link.where);
   };
 
   if (word === "dhcp" || word === "dhcp4") link.dhcp4 = true;

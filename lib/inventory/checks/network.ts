@@ -1,8 +1,8 @@
-import { type Family, isLinkLocal, parseHost } from "../ip";
 import { VSPHERE_LIMITS } from "../../input/limits";
+import { show, toBoolean, toId } from "../../input/values";
+import { type Family, isLinkLocal, parseHost } from "../ip";
 import { deriveMac, isReservedByVsphere, isUnicast } from "../mac";
 import type { InterfaceRecord } from "../records";
-import { show, toBoolean, toId } from "../../input/values";
 import type { InterfaceSpec, VmSpec } from "../vm-spec";
 import { checkLink, type Link, toAddressing } from "./links";
 import { Routing } from "./routing";

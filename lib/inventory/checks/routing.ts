@@ -1,4 +1,5 @@
 import type { Route } from "../../../templates/host";
+import { show } from "../../input/values";
 import { toRoutes, toTexts } from "../conventions/defaults";
 import {
   ADDRESS_BITS,
@@ -16,7 +17,6 @@ import {
   withLength,
 } from "../ip";
 import { compareText } from "../order";
-import { show } from "../../input/values";
 import type { Link } from "./links";
 import { type Answer, TEXT, type VmCheck } from "./vm-check";
 
@@ -66,7 +66,7 @@ export class Routing {
 
   private addRoute(link: Link, { to, via }: Route): void {
     if (to.toLowerCase() === "default") return this.addGateway(link, via);
-    const report = (fault: string): void => this.check.report(`the route to ${show(to)} ${fault}`, link.where);
+    const report = (problem: string): void => this.check.report(`the route to ${show(to)} ${problem}`, link.where);
     const destination = parseDestination(to);
     if (!destination || hostBits(destination) !== 0n) {
       return report("does not lead to a network. Write it like 203.0.113.0/24, with no host bits.");
@@ -86,7 +86,7 @@ export class Routing {
 
   /** Prefers the link that the router was given with. */
   private reach(given: Link, role: string, address: string): Hop | undefined {
-    const refuse = (fault: string): undefined => void this.check.report(`${role} ${fault}`, given.where);
+    const refuse = (problem: string): undefined => void this.check.report(`${role} ${problem}`, given.where);
     const ip = parseHost(address);
     if (!ip) return refuse(`${show(address)} is not an IP address. Correct it.`);
     if (this.links.some(({ addresses }) => addresses.some(({ cidr }) => cidr.text === ip.text))) {
@@ -98,7 +98,7 @@ export class Routing {
     const special = subnet && specialUse(withLength(ip, subnet.length));
     if (special) return refuse(`${ip.text} is ${special}. Give the router's.`);
     if (link) return { ip, link };
-    if (given.faulty || isDynamic(given, ip.family)) return { ip, link: given };
+    if (given.invalid || isDynamic(given, ip.family)) return { ip, link: given };
 
     const subnets = given.addresses.filter(({ cidr }) => cidr.family === ip.family).map(({ cidr }) => formatCidr(cidr));
     return subnets.length > 0

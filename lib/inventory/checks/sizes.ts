@@ -1,8 +1,8 @@
+import { VSPHERE_LIMITS } from "../../input/limits";
+import { isBlank, show, toNumber } from "../../input/values";
 import { UserError } from "../../user-error";
 import type { Input } from "../formats/input";
-import { VSPHERE_LIMITS } from "../../input/limits";
 import type { Units } from "../options";
-import { isBlank, show, toNumber } from "../../input/values";
 
 /** Below this, a number is far more often GB than MB. */
 const LEAST_MEMORY_MIB = 128;

@@ -1,8 +1,8 @@
+import { isBlank, show, toText } from "../../input/values";
 import { UserError } from "../../user-error";
 import type { Conventions } from "../conventions/conventions";
 import type { Problem, VmReference } from "../problem";
 import type { VmRecord } from "../records";
-import { isBlank, show, toText } from "../../input/values";
 import type { Claims } from "./claims";
 import type { SizeRules } from "./sizes";
 

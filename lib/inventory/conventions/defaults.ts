@@ -1,7 +1,7 @@
 import type { Route } from "../../../templates/host";
+import { isFields, isList, toBoolean, toId, toList, toText } from "../../input/values";
 import { UserError } from "../../user-error";
 import type { AddressRecord, InterfaceRecord, PrefixRecord, VmRecord } from "../records";
-import { isFields, isList, toBoolean, toId, toList, toText } from "../../input/values";
 import type { Conventions } from "./conventions";
 import {
   agreedValue,

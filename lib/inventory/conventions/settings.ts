@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
-import { UserError } from "../../user-error";
-import type { DiskRecord, Fields, InterfaceRecord, NetboxRecord, VmRecord } from "../records";
 import { likelyMeant } from "../../input/spelling";
-import { isBlank, isFields, show, toText } from "../../input/values";
+import { type Fields, isBlank, isFields, show, toText } from "../../input/values";
+import { UserError } from "../../user-error";
+import type { DiskRecord, InterfaceRecord, NetboxRecord, VmRecord } from "../records";
 
 /** What the default conventions read. */
 const SETTINGS = [

@@ -1,5 +1,5 @@
 import { isFields, isList, show } from "../../input/values";
-import { type Document, faultIn, type Input, unreadable } from "./input";
+import { type Document, problemIn, type Input, unreadable } from "./input";
 import { readKeyed } from "./keyed";
 import { isResponse, readResponses } from "./responses";
 import { isSnapshot, readSnapshot } from "./snapshot";
@@ -9,18 +9,20 @@ export function readInput(documents: readonly Document[]): Input {
   const [first] = documents;
   if (documents.length === 1 && first && isSnapshot(first.value)) return readSnapshot(first.value);
 
-  const faults = documents.flatMap((document) => {
+  const problems = documents.flatMap((document) => {
     const message = describeMisfit(document.value);
-    return message === undefined ? [] : [faultIn(document, message)];
+    return message === undefined ? [] : [problemIn(document, message)];
   });
-  if (faults.length > 0) return unreadable(faults);
+  if (problems.length > 0) return unreadable(problems);
 
   const responses = documents.map(responsesIn);
   if (responses.every((found) => found.length === 0)) return readKeyed(documents);
   const others = documents.filter(({ value }, index) => responses[index]?.length === 0 && !isEmptyList(value));
   if (others.length === 0) return readResponses(responses.flat());
   return unreadable(
-    others.map((other) => faultIn(other, "this is not a response of NetBox's API, but other files are. Move it away.")),
+    others.map((other) =>
+      problemIn(other, "this is not a response of NetBox's API, but other files are. Move it away."),
+    ),
   );
 }
 

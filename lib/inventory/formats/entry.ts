@@ -1,8 +1,8 @@
+import { type Fields, readFields, toText } from "../../input/values";
 import { parseHost } from "../ip";
 import { compareIds, compareNaturally } from "../order";
 import type { Problem } from "../problem";
-import type { AddressRecord, ClusterRecord, DiskRecord, Fields, InterfaceRecord, VmRecord } from "../records";
-import { readFields, toText } from "../../input/values";
+import type { AddressRecord, ClusterRecord, DiskRecord, InterfaceRecord, VmRecord } from "../records";
 import type { NamedObject } from "../vm-spec";
 import type { Entry, Row } from "./input";
 import type { Ipam } from "./ipam";

@@ -1,5 +1,6 @@
+import type { Fields } from "../../input/values";
 import type { Problem } from "../problem";
-import type { Fields, VmRecord } from "../records";
+import type { VmRecord } from "../records";
 
 /** One parsed file or value. */
 export interface Document {
@@ -24,16 +25,16 @@ export interface Entry {
 export interface Input {
   /** In the order of their ids, and read one at a time. */
   readonly entries: Iterable<Entry>;
-  /** Faults of the input as a whole. */
-  readonly faults: readonly Problem[];
+  /** Problems of the input as a whole. */
+  readonly problems: readonly Problem[];
   /** Absent for a keyed inventory. */
   readonly netbox?: { readonly version?: string };
 }
 
-export function unreadable(faults: readonly Problem[]): Input {
-  return { entries: [], faults };
+export function unreadable(problems: readonly Problem[]): Input {
+  return { entries: [], problems };
 }
 
-export function faultIn({ file }: Pick<Document, "file">, message: string): Problem {
+export function problemIn({ file }: Pick<Document, "file">, message: string): Problem {
   return file === undefined ? { message } : { where: file, message };
 }

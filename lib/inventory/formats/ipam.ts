@@ -1,6 +1,6 @@
+import { readFields, toList, toText } from "../../input/values";
 import { type Cidr, contains, type Ip, networkBits, parseCidr } from "../ip";
 import type { AddressRecord, PrefixRecord } from "../records";
-import { readFields, toList, toText } from "../../input/values";
 import type { NamedObject } from "../vm-spec";
 import type { Row } from "./input";
 import { prefixSchema, sortTags, toReference } from "./schemas";

@@ -1,10 +1,20 @@
 import { z } from "zod";
+import {
+  type Fields,
+  isBlank,
+  isFields,
+  isList,
+  readFields,
+  show,
+  text,
+  toId,
+  toList,
+  wholeNumber,
+} from "../../input/values";
 import { compareIds } from "../order";
 import type { Problem } from "../problem";
-import type { Fields } from "../records";
-import { isBlank, isFields, isList, readFields, show, text, toId, toList, wholeNumber } from "../../input/values";
 import { describePart, type InterfaceRow, type Problems, readEntry } from "./entry";
-import { type Document, type Entry, faultIn, type Input, type Row } from "./input";
+import { type Document, type Entry, problemIn, type Input, type Row } from "./input";
 import { addressSchema, diskSchema, interfaceSchema, namedObject, vmSchema } from "./schemas";
 import { linkTo } from "./tables";
 import { Vocabulary } from "./vocabulary";
@@ -47,15 +57,15 @@ const DISK_FIELDS = new Vocabulary(["id", "size", ...Object.keys(diskSchema.shap
 
 /** Reads VMs that hold their own interfaces and disks, keyed by id or in a list. */
 export function readKeyed(documents: readonly Document[]): Input {
-  const faults: Problem[] = [];
+  const problems: Problem[] = [];
   const seen = new Set<number>();
   const rows = documents.flatMap((document) =>
-    toRows("VM", withoutNotes(document.value), (message) => faults.push(faultIn(document, message)), seen),
+    toRows("VM", withoutNotes(document.value), (message) => problems.push(problemIn(document, message)), seen),
   );
   function* entries(): Generator<Entry> {
     for (const row of rows.sort(compareIds)) yield readVm(row);
   }
-  return { entries: entries(), faults };
+  return { entries: entries(), problems };
 }
 
 /** Leaves out `$schema`, comments and the keys that only carry YAML anchors. A VM under such a key is a mistake. */

@@ -1,7 +1,6 @@
+import { type Fields, isBlank, isFields, toId, toList, toText } from "../../input/values";
 import { ENDPOINTS, type Kind } from "../../netbox/fields";
 import type { Problem } from "../problem";
-import type { Fields } from "../records";
-import { isBlank, isFields, toId, toList, toText } from "../../input/values";
 
 /** Notices a gap in the saved pages of one endpoint, which together hold `found` objects. */
 export function missingPages(kind: Kind, found: number, pages: readonly Fields[]): Problem[] {

@@ -1,11 +1,12 @@
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { UserError } from "../../user-error";
-import type { Document } from "./input";
-import { INPUT_LIMITS } from "../../input/limits";
-import { InventoryError, type Problem } from "../problem";
 import { decode } from "../../input/decode";
+import { INPUT_LIMITS } from "../../input/limits";
 import { parseText } from "../../input/parse";
+import { UserError } from "../../user-error";
+import { InventoryError } from "../inventory-error";
+import { type Problem } from "../problem";
+import type { Document } from "./input";
 
 /** What people and their tools leave beside the data. */
 const NOT_DATA = /^\.|^(readme|thumbs\.db$|desktop\.ini$)|(~|\.(md|sh|ps1|py|bak|orig))$/i;

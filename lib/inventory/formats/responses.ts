@@ -1,9 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
+import { type Fields, isFields, isList, toId, toList, toText } from "../../input/values";
 import { ENDPOINTS, type Kind } from "../../netbox/fields";
 import type { Problem } from "../problem";
-import type { Fields } from "../records";
-import { isFields, isList, toId, toList, toText } from "../../input/values";
-import { type Document, faultIn, type Input, type Row, unreadable } from "./input";
+import { type Document, problemIn, type Input, type Row, unreadable } from "./input";
 import { missingPages } from "./pages";
 import { joinTables } from "./tables";
 
@@ -35,7 +34,7 @@ function kindOf(fields: Fields): Kind | undefined {
 
 /** Reads saved responses of NetBox's REST API, whatever their order and however they were paged. */
 export function readResponses(responses: readonly Document[]): Input {
-  const faults: Problem[] = [];
+  const problems: Problem[] = [];
   const versions = new Set<string | undefined>();
   const saved = new Map(KINDS.map((kind) => [kind, { rows: new Map<number, Row>(), pages: new Set<Fields>() }]));
   let hasEmptyPage = false;
@@ -54,23 +53,26 @@ export function readResponses(responses: readonly Document[]): Input {
       if (page) table.pages.add(page);
       const id = toId(fields.id);
       const earlier = id === undefined ? undefined : table.rows.get(id);
-      if (id === undefined) faults.push(faultIn(response, `an object of ${ENDPOINTS[kind]} has no id. Save it again.`));
+      if (id === undefined)
+        problems.push(problemIn(response, `an object of ${ENDPOINTS[kind]} has no id. Save it again.`));
       else if (!earlier) table.rows.set(id, { id, fields });
       else if (!isDeepStrictEqual(earlier.fields, fields)) {
-        faults.push(faultIn(response, `${ENDPOINTS[kind]}${id}/ is saved twice, and differs. Remove the older one.`));
+        problems.push(
+          problemIn(response, `${ENDPOINTS[kind]}${id}/ is saved twice, and differs. Remove the older one.`),
+        );
       }
     }
   }
 
-  for (const [kind, { rows, pages }] of saved) faults.push(...missingPages(kind, rows.size, [...pages]));
+  for (const [kind, { rows, pages }] of saved) problems.push(...missingPages(kind, rows.size, [...pages]));
   const rows = (kind: Kind): Row[] => [...(saved.get(kind)?.rows.values() ?? [])];
   if (rows("virtual_machines").length === 0 && (!hasEmptyPage || rows("interfaces").length > 0)) {
-    faults.push({ message: `there is no response of /api/${ENDPOINTS.virtual_machines}. Save it too.` });
+    problems.push({ message: `there is no response of /api/${ENDPOINTS.virtual_machines}. Save it too.` });
   }
   if (versions.size > 1) {
-    faults.push({ message: `the responses are from NetBox ${[...versions].sort().join(" and ")}. Keep one set.` });
+    problems.push({ message: `the responses are from NetBox ${[...versions].sort().join(" and ")}. Keep one set.` });
   }
-  if (faults.length > 0) return unreadable(faults);
+  if (problems.length > 0) return unreadable(problems);
   const tables = Object.fromEntries(KINDS.map((kind) => [kind, rows(kind)])) as Record<Kind, Row[]>;
   return joinTables(tables, { version: [...versions][0] });
 }

@@ -1,8 +1,19 @@
 import { z } from "zod";
+import {
+  type Fields,
+  field,
+  flag,
+  isFields,
+  isList,
+  listOf,
+  text,
+  toId,
+  toText,
+  wholeNumber,
+} from "../../input/values";
 import { parseMac } from "../mac";
 import { compareText } from "../order";
-import type { Fields, VlanRecord } from "../records";
-import { field, flag, isFields, isList, listOf, text, toId, toText, wholeNumber } from "../../input/values";
+import type { VlanRecord } from "../records";
 import type { NamedObject } from "../vm-spec";
 
 // These take the shapes of NetBox 3.7 to 4.7 and the flat ones of keyed files alike.

@@ -1,8 +1,7 @@
+import { type Fields, isFields, isList, show, toId, toText } from "../../input/values";
 import { ENDPOINTS, type Kind } from "../../netbox/fields";
 import { SNAPSHOT_FORMAT, SNAPSHOT_VERSION } from "../../netbox/snapshot";
 import type { Problem } from "../problem";
-import type { Fields } from "../records";
-import { isFields, isList, show, toId, toText } from "../../input/values";
 import { type Input, type Row, unreadable } from "./input";
 import { joinTables } from "./tables";
 
@@ -24,12 +23,12 @@ export function readSnapshot(snapshot: Fields): Input {
     return unreadable([{ message }]);
   }
 
-  const faults: Problem[] = [];
-  const report = (message: string): void => void faults.push({ message: `${message} ${PULL_AGAIN}` });
+  const problems: Problem[] = [];
+  const report = (message: string): void => void problems.push({ message: `${message} ${PULL_AGAIN}` });
   const kinds = Object.keys(ENDPOINTS) as Kind[];
   const tables = Object.fromEntries(kinds.map((kind) => [kind, readList(kind, snapshot[kind], report)]));
   const netbox = isFields(snapshot.netbox) ? snapshot.netbox : {};
-  if (faults.length > 0) return unreadable(faults);
+  if (problems.length > 0) return unreadable(problems);
   return joinTables(tables as Record<Kind, Row[]>, { version: toText(netbox.version), url: toText(netbox.url) });
 }
 

@@ -1,8 +1,8 @@
+import { type Fields, readFields, toId, toText } from "../../input/values";
 import type { Kind } from "../../netbox/fields";
 import { compareIds } from "../order";
 import type { Problem } from "../problem";
-import type { ClusterRecord, Fields } from "../records";
-import { readFields, toId, toText } from "../../input/values";
+import type { ClusterRecord } from "../records";
 import { describePart, type Problems, readEntry } from "./entry";
 import type { Entry, Input, Row } from "./input";
 import { Ipam } from "./ipam";
@@ -19,8 +19,8 @@ interface Server {
 
 /** Joins NetBox's objects by type and id. Parts of a VM that is not there were filtered out with it. */
 export function joinTables(tables: Tables, server: Server): Input {
-  const faults: Problem[] = [];
-  const report = (message: string): void => void faults.push({ message });
+  const problems: Problem[] = [];
+  const report = (message: string): void => void problems.push({ message });
   const sorted = (kind: Kind): Row[] => tables[kind].toSorted(compareIds);
 
   const ipam = new Ipam(sorted("prefixes"), sorted("ip_addresses"), report);
@@ -51,7 +51,7 @@ export function joinTables(tables: Tables, server: Server): Input {
       yield readEntry({ id, fields, url, interfaces, disks, cluster }, problems, ipam);
     }
   }
-  return { entries: entries(), faults, netbox: { version: server.version } };
+  return { entries: entries(), problems, netbox: { version: server.version } };
 }
 
 /** A VM's page, from its address in the API where NetBox is too old to say. */

@@ -1,6 +1,5 @@
-import type { Fields } from "../records";
 import { likelyMeant } from "../../input/spelling";
-import { isBlank, show } from "../../input/values";
+import { type Fields, isBlank, show } from "../../input/values";
 
 /** The fields of one kind of hand-written record. A site may add its own, unless they look like a slip. */
 export class Vocabulary {

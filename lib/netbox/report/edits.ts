@@ -1,8 +1,8 @@
+import type { AppliedVm } from "../../tofu/applied-state";
+import { UserError } from "../../user-error";
 import type { NetboxObject } from "../snapshot";
 import { isRecord } from "../trim";
 import { statusOf, type VmBundle } from "../vm-bundle";
-import { UserError } from "../../user-error";
-import type { AppliedVm } from "../../tofu/applied-state";
 import type { ReportEdit, ReportOptions } from "./types";
 
 /** Statuses whose VMs are not meant to be in vCenter, so that nothing about them is worth recording. */

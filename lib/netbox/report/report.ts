@@ -1,12 +1,12 @@
 import pLimit from "p-limit";
+import { appliedVms } from "../../tofu/applied-state";
+import { UserError } from "../../user-error";
 import { withClient, type Client } from "../client";
 import { inIdOrder } from "../paging";
 import { VmReader } from "../read-vms";
 import type { Snapshot } from "../snapshot";
 import { checkServer } from "../version";
 import { bundle, differences, trimBundle, type VmBundle } from "../vm-bundle";
-import { UserError } from "../../user-error";
-import { appliedVms } from "../../tofu/applied-state";
 import { carryOver, currentValue, wishesFor, type Wishes } from "./edits";
 import type { Report, ReportEdit, ReportedVm, ReportOptions } from "./types";
 import { writeEdits } from "./write";

@@ -1,0 +1,21 @@
+import type { Hardware } from "../inventory/vm-spec";
+
+/** What a lone VM and a fleet's VMs have in common. */
+export interface VmOptions {
+  readonly hardware?: Hardware;
+  /** Needs a template with one snapshot, and a boot disk of the template's size. @default false */
+  readonly linkedClone?: boolean;
+  /** Minutes to wait for the guest to report a routable address. A time-out taints a new VM. @default 0 */
+  readonly waitForNetworkMinutes?: number;
+  /** More VMX settings. A change to them reboots the VM. An adopted VM, or one from a loop, keeps its own. */
+  readonly extraConfig?: Readonly<Record<string, string>>;
+  /** More attributes of `vsphere_virtual_machine` to leave as they are on an existing VM, such as `memory`. */
+  readonly ignoreChanges?: readonly string[];
+  /** @default - the text that the VM was built with stays, and can be edited in vCenter */
+  readonly note?: string;
+  /**
+   * Ids of vSphere tags. Where there is a list, even an empty one, the provider takes every other tag off the VM.
+   * @default - tags are left alone
+   */
+  readonly tagIds?: readonly string[];
+}

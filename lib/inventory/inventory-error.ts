@@ -1,0 +1,27 @@
+import { UserError } from "../user-error";
+import type { Inventory } from "./inventory";
+import { formatProblems, type Problem } from "./problem";
+
+/** Everything that is wrong with an inventory, at once. */
+export class InventoryError extends UserError {
+  override readonly name: string = "InventoryError";
+
+  /** @internal The valid VMs beside the problems, where the input as a whole could be read. */
+  declare readonly inventory?: Inventory;
+
+  /** @internal */
+  static of(inventory: Inventory): InventoryError {
+    const error = new InventoryError(inventory.source, inventory.problems);
+    return Object.defineProperty(error, "inventory", { value: inventory });
+  }
+
+  constructor(
+    /** The file, folder or server that the input came from. */
+    readonly source: string,
+    readonly problems: readonly Problem[],
+  ) {
+    super(`${source}: ${problems.length} problem${problems.length === 1 ? "" : "s"}\n\n${formatProblems(problems)}`);
+    // Or Node would print every problem a second time, below the stack of an uncaught error.
+    Object.defineProperty(this, "problems", { enumerable: false });
+  }
+}

@@ -1,0 +1,11 @@
+const STORED_AS: Readonly<Record<string, string>> = { "%": "%25", "/": "%2f", "\\": "%5c" };
+
+/** A name as vSphere's API stores it. The vSphere Client shows it decoded. */
+export function storedName(name: string): string {
+  return name.replace(/[%/\\]/g, (character) => STORED_AS[character] ?? character);
+}
+
+/** The names in a path of folders or resource pools. */
+export function segmentsOf(path: string): string[] {
+  return path.split("/").filter(Boolean);
+}
