@@ -4,7 +4,7 @@ import { cached } from "./cache";
 import { attempt, run } from "./run";
 
 const GUEST_PACKAGES = `
-  linux-image-amd64 grub-pc-bin grub2-common zstd e2fsprogs fdisk cloud-guest-utils
+  linux-image-amd64 grub-pc-bin grub2-common zstd e2fsprogs xfsprogs fdisk cloud-guest-utils
   systemd-sysv systemd-resolved systemd-timesyncd udev dbus iproute2 netplan.io
   cloud-init openssh-server sudo locales tzdata`;
 
@@ -27,14 +27,14 @@ exit 1
  * reads only guestinfo. It is shared: copy it, never change it. Building it needs root.
  */
 export function debianRoot(): Promise<string> {
-  return cached("debian-12-guest-1", async (root) => {
+  return cached("debian-12-guest-2", async (root) => {
     await bootstrap(root, "bookworm", GUEST_PACKAGES, {
       "etc/initramfs-tools/conf.d/rig": "MODULES=list\nRESUME=none\n",
       "usr/share/initramfs-tools/modules.d/rig": `${words(BOOT_MODULES).join("\n")}\n`,
     });
     await writeFiles(root, {
       "etc/cloud/cloud.cfg.d/99-rig.cfg": "datasource_list: [VMware]\n",
-      "etc/fstab": "/dev/sda / ext4 defaults 0 0\n",
+      "etc/fstab": "LABEL=root / ext4 defaults 0 0\n",
       "etc/hostname": "template\n",
       "etc/hosts": "127.0.0.1 localhost\n::1 localhost\n",
       "etc/machine-id": "",

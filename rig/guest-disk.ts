@@ -18,7 +18,7 @@ export async function debianDisk(): Promise<GuestDisk> {
   const root = await debianRoot();
   const version = createHash("sha256").update(root).update(readFileSync(RPCTOOL_INSTALLER)).digest("hex").slice(0, 12);
   const folder = await cached(`debian-12-disk-${version}`, async (cwd) => {
-    await run("mkfs.ext4", ["-q", "-d", root, "disk.raw", "2G"], { cwd });
+    await run("mkfs.ext4", ["-q", "-L", "root", "-d", root, "disk.raw", "2G"], { cwd });
     await run("sh", [RPCTOOL_INSTALLER, "rpctool"], { cwd });
     const input = "cd /usr/bin\nrm vmware-rpctool\nwrite rpctool vmware-rpctool\n";
     await run("debugfs", ["-w", "-f", "-", "disk.raw"], { cwd, input });

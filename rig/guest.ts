@@ -14,6 +14,14 @@ export interface GuestNic {
   readonly ipv6Network: string;
 }
 
+/** A disk on the boot disk's SCSI controller. What the guest writes does not reach the file. */
+export interface GuestDataDisk {
+  /** From 1; 7 is the controller's own. */
+  readonly unit: number;
+  /** A raw image. */
+  readonly file: string;
+}
+
 export interface BootedGuest extends Server {
   /** For each NIC, the loopback port that leads to port 22. */
   readonly sshPorts: readonly number[];
@@ -24,6 +32,7 @@ export async function bootGuest(
   disk: GuestDisk,
   guestinfo: Readonly<Record<string, string>>,
   nics: readonly GuestNic[],
+  { dataDisks = [] }: { readonly dataDisks?: readonly GuestDataDisk[] } = {},
 ): Promise<BootedGuest> {
   const cwd = await mkdtemp(join(tmpdir(), "guest-"));
   for (const [key, value] of Object.entries(guestinfo)) await writeFile(join(cwd, key), value);
@@ -35,7 +44,8 @@ export async function bootGuest(
     ...["-accel", "tcg", "-m", "1024", "-nodefaults", "-display", "none", "-serial", "stdio", "-snapshot"],
     ...["-smbios", "type=1,product=VMware Virtual Platform", "-device", "virtio-rng-pci"],
     ...["-drive", `if=none,id=root,file=${disk.image.replaceAll(",", ",,")}`],
-    ...["-device", "pvscsi", "-device", "scsi-hd,drive=root,bootindex=1"],
+    ...["-device", "pvscsi,id=scsi0", "-device", "scsi-hd,drive=root,bus=scsi0.0,scsi-id=0,bootindex=1"],
+    ...dataDisks.flatMap(dataDiskArguments),
     ...["-drive", "if=virtio,format=raw,file=guestinfo.tar"],
     ...nics.flatMap((nic, index) => nicArguments(nic, `net${index}`, sshPorts[index] ?? 0)),
     ...(disk.kernelFolder ? kernelArguments(disk.kernelFolder) : ["-vga", "std"]),
@@ -46,6 +56,11 @@ export async function bootGuest(
     await rm(cwd, { recursive: true });
   };
   return { sshPorts, output: () => qemu.output(), stop };
+}
+
+function dataDiskArguments({ unit, file }: GuestDataDisk): string[] {
+  const drive = `if=none,id=disk${unit},format=raw,file=${file.replaceAll(",", ",,")}`;
+  return ["-drive", drive, "-device", `scsi-hd,drive=disk${unit},bus=scsi0.0,scsi-id=${unit}`];
 }
 
 function nicArguments({ mac, address, ipv6Network }: GuestNic, id: string, port: number): string[] {
@@ -60,5 +75,5 @@ function nicArguments({ mac, address, ipv6Network }: GuestNic, id: string, port:
 
 function kernelArguments(folder: string): string[] {
   const files = ["-kernel", join(folder, "vmlinuz"), "-initrd", join(folder, "initrd.img")];
-  return [...files, "-append", "root=/dev/sda rw console=ttyS0 quiet mitigations=off"];
+  return [...files, "-append", "root=LABEL=root rw console=ttyS0 quiet mitigations=off"];
 }
