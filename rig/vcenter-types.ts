@@ -27,6 +27,10 @@ export interface VcenterVm {
   readonly memoryReservationMib: number;
   readonly firmware: string;
   readonly secureBoot: boolean;
+  readonly tpm: boolean;
+  readonly hasSnapshot: boolean;
+  /** Whether it writes a `vmware.log`. */
+  readonly logging: boolean;
   readonly scsiTypes: readonly string[];
   /** In unit order. */
   readonly disks: readonly VcenterDisk[];
@@ -77,6 +81,13 @@ export interface AntiAffinityRule {
   readonly mandatory: boolean;
 }
 
+export interface ScsiController {
+  /** @default "pvscsi" */
+  readonly type?: "pvscsi" | "lsilogic" | "lsilogic-sas";
+  /** Physical bus sharing, as in a failover cluster. */
+  readonly shared?: boolean;
+}
+
 export interface Hardware {
   /** @default "freebsd14_64Guest" */
   readonly guestId?: string;
@@ -85,6 +96,12 @@ export interface Hardware {
   readonly secureBoot?: boolean;
   /** @default "pvscsi" */
   readonly scsiType?: "pvscsi" | "lsilogic" | "lsilogic-sas";
+  /** On buses 1 to 3. Their disks have the units from 15, 30 and 45. */
+  readonly moreControllers?: readonly ScsiController[];
+  /** Brings EFI firmware with it. */
+  readonly tpm?: boolean;
+  /** Takes its vApp properties from an ISO alone, as Ubuntu's own OVA does. */
+  readonly vappIso?: boolean;
   /** @default 1 */
   readonly cpus?: number;
   /** @default 1 */
@@ -93,7 +110,7 @@ export interface Hardware {
   readonly memoryMib?: number;
   readonly hotAdd?: boolean;
   /** @default - one thin disk of 10 GiB. Labels are `Hard disk N` unless given, units count from 0 */
-  readonly disks?: readonly { sizeGib: number; label?: string; unit?: number; thick?: boolean }[];
+  readonly disks?: readonly { sizeGib: number; label?: string; unit?: number; thick?: boolean; datastore?: string }[];
   /** @default - none. A MAC counts as assigned by vCenter, whether given or not */
   readonly nics?: readonly { network: string; mac?: string; adapterType?: string }[];
   readonly cdrom?: boolean;

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { cached } from "./cache";
 import { run } from "./run";
 import { startServer, type Server } from "./server";
-import type { AntiAffinityRule, Hardware, NewVm, VcenterVm } from "./vcenter-types";
+import type { AntiAffinityRule, Hardware, NewVm, ScsiController, VcenterVm } from "./vcenter-types";
 
 const SOURCES = join(__dirname, "vcenter");
 const READY = /^ready: vcenter (\S+) control (\S+)\n/m;
@@ -111,14 +111,47 @@ export class Vcenter {
     return this.act("power-on", name);
   }
 
-  /** Adds a disk as someone would in the vSphere Client. */
-  addDisk(name: string, disk: { readonly sizeGib: number; readonly unit: number }): Promise<void> {
+  /** Adds a disk as someone would in the vSphere Client. The unit is counted as the provider counts it. */
+  addDisk(name: string, disk: { sizeGib: number; unit: number; datastore?: string }): Promise<void> {
     return this.act("add-disk", name, disk);
   }
 
-  /** Deletes a disk, counted from 0, as someone would in the vSphere Client. */
-  removeDisk(name: string, index: number): Promise<void> {
-    return this.act("remove-disk", name, { index });
+  /** Deletes or detaches a disk, counted from 0 in unit order, as someone would in the vSphere Client. */
+  removeDisk(name: string, index: number, { keepFile = false } = {}): Promise<void> {
+    return this.act("remove-disk", name, { index, keepFile });
+  }
+
+  /** Adds a SCSI controller on the next free bus. */
+  addController(name: string, controller: ScsiController): Promise<void> {
+    return this.act("add-controller", name, controller);
+  }
+
+  /** Adds a TPM, and with it EFI firmware. The VM's history and power stay as they are. */
+  addTpm(name: string): Promise<void> {
+    return this.act("add-tpm", name);
+  }
+
+  takeSnapshot(name: string): Promise<void> {
+    return this.act("snapshot", name);
+  }
+
+  removeSnapshots(name: string): Promise<void> {
+    return this.act("remove-snapshots", name);
+  }
+
+  /** DRS is on at first. */
+  setDrs(cluster: string, enabled: boolean): Promise<void> {
+    return this.command("drs", { cluster, enabled });
+  }
+
+  /** Makes the VM's next task of that kind fail, once. */
+  failNext(name: string, task: "reconfigure" | "vMotion"): Promise<void> {
+    return this.act("fail-next", name, { task });
+  }
+
+  /** Every request that was refused or made to fail so far, in order. */
+  refusals(): Promise<{ vm: string; reason: string }[]> {
+    return this.command("refusals");
   }
 
   /** A key that starts with `SET.` sets a property instead: `SET.guest.ipAddress`, `SET.guest.toolsRunningStatus`. */

@@ -55,23 +55,6 @@ func init() {
 	}) {
 		wait(input.vm().Reconfigure(background, types.VirtualMachineConfigSpec{ExtraConfig: optionValues(input.Values)}))
 	})
-	action("add-disk", func(input struct {
-		target
-		SizeGib int64
-		Unit    int32
-	}) {
-		devices := must(input.vm().Device(background))
-		disk := devices.CreateDisk(must(devices.FindDiskController("scsi")), types.ManagedObjectReference{}, "")
-		disk.CapacityInKB, disk.UnitNumber = input.SizeGib<<20, &input.Unit
-		check(input.vm().AddDevice(background, disk))
-	})
-	action("remove-disk", func(input struct {
-		target
-		Index int
-	}) {
-		disks := must(input.vm().Device(background)).SelectByType((*types.VirtualDisk)(nil))
-		check(input.vm().RemoveDevice(background, false, disks[input.Index]))
-	})
 	action("tag", func(input struct {
 		target
 		Category, Name string

@@ -13,19 +13,20 @@ import (
 // vmSpec describes a VM or template that is made outside OpenTofu. vcenter-types.ts documents it.
 type vmSpec struct {
 	Name, Datacenter, Cluster, Folder, Datastore, GuestID, Firmware, ScsiType, Annotation string
-	SecureBoot, HotAdd, Template, Snapshot, PoweredOff, Cdrom                             bool
+	SecureBoot, HotAdd, Template, Snapshot, PoweredOff, Cdrom, TPM, VappIso               bool
 	CPUs, CoresPerSocket                                                                  int32
 	MemoryMib                                                                             int64
+	MoreControllers                                                                       []controllerSpec
 	Disks                                                                                 []diskSpec
 	NICs                                                                                  []struct{ Network, MAC, AdapterType string }
 	ExtraConfig                                                                           map[string]string
 }
 
 type diskSpec struct {
-	SizeGib int64
-	Label   string
-	Unit    *int32
-	Thick   bool
+	SizeGib          int64
+	Label, Datastore string
+	Unit             *int32
+	Thick            bool
 }
 
 // createVM makes a VM with the settings that the vSphere Client gives a new one.
@@ -35,11 +36,14 @@ func createVM(spec vmSpec) {
 	finder.SetDatacenter(datacenter)
 	cluster := must(finder.ComputeResource(background, cmp.Or(spec.Cluster, datacenters[0].clusters[0])))
 	datastore := cmp.Or(spec.Datastore, "my-datastore")
-	yes := types.NewBool(true)
+	yes, firmware := types.NewBool(true), spec.Firmware
+	if spec.TPM {
+		firmware = "efi"
+	}
 
 	created := wait(folderIn(datacenter, spec.Folder).CreateVM(background, types.VirtualMachineConfigSpec{
 		Name: spec.Name, Uuid: uuid.NewString(), Annotation: spec.Annotation,
-		GuestId: cmp.Or(spec.GuestID, "freebsd14_64Guest"), Firmware: spec.Firmware,
+		GuestId: cmp.Or(spec.GuestID, "freebsd14_64Guest"), Firmware: firmware,
 		NumCPUs: cmp.Or(spec.CPUs, 1), NumCoresPerSocket: types.NewInt32(cmp.Or(spec.CoresPerSocket, 1)), MemoryMB: cmp.Or(spec.MemoryMib, 1024),
 		CpuHotAddEnabled: &spec.HotAdd, MemoryHotAddEnabled: &spec.HotAdd,
 		BootOptions:  &types.VirtualMachineBootOptions{EfiSecureBootEnabled: &spec.SecureBoot, BootRetryDelay: 10000},
@@ -54,6 +58,9 @@ func createVM(spec vmSpec) {
 	locked(stored, func() {
 		stored.Config.SwapPlacement = "inherit"
 		labelDisks(stored)
+		if spec.VappIso {
+			stored.Config.VAppConfig = &types.VmConfigInfo{OvfEnvironmentTransport: []string{"iso"}}
+		}
 	})
 	vm := object.NewVirtualMachine(client.Client, created)
 	if spec.Snapshot {
@@ -78,16 +85,18 @@ func folderIn(datacenter *object.Datacenter, name string) *object.Folder {
 }
 
 func devicesFor(spec vmSpec, finder *find.Finder) (devices object.VirtualDeviceList) {
-	controller := must(devices.CreateSCSIController(cmp.Or(spec.ScsiType, "pvscsi")))
-	devices = append(devices, controller)
+	for _, controller := range append([]controllerSpec{{Type: spec.ScsiType}}, spec.MoreControllers...) {
+		devices = append(devices, newController(devices, controller))
+	}
 	if spec.Disks == nil {
 		spec.Disks = []diskSpec{{SizeGib: 10}}
 	}
 	for _, wanted := range spec.Disks {
-		disk := devices.CreateDisk(controller.(types.BaseVirtualController), types.ManagedObjectReference{}, "")
-		disk.CapacityInKB, disk.DeviceInfo = wanted.SizeGib<<20, &types.Description{Label: wanted.Label}
-		disk.UnitNumber = cmp.Or(wanted.Unit, disk.UnitNumber)
-		backingOf(disk).ThinProvisioned, backingOf(disk).Sharing = types.NewBool(!wanted.Thick), "sharingNone"
+		disk := newDisk(devices, wanted.SizeGib, wanted.Unit)
+		disk.DeviceInfo, backingOf(disk).ThinProvisioned = &types.Description{Label: wanted.Label}, types.NewBool(!wanted.Thick)
+		if wanted.Datastore != "" {
+			backingOf(disk).FileName = "[" + wanted.Datastore + "]"
+		}
 		renewUUID(disk)
 		devices = append(devices, disk)
 	}
@@ -98,6 +107,9 @@ func devicesFor(spec vmSpec, finder *find.Finder) (devices object.VirtualDeviceL
 		card.Key, card.ControllerKey, card.UnitNumber = int32(4000+index), pciControllerKey, types.NewInt32(int32(firstNicUnit+index))
 		card.AddressType, card.MacAddress = "assigned", wanted.MAC
 		devices = append(devices, device)
+	}
+	if spec.TPM {
+		devices = append(devices, newTPM())
 	}
 	if spec.Cdrom {
 		ide := &types.VirtualIDEController{}

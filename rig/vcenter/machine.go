@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -17,6 +18,9 @@ type machine struct{ *simulator.VirtualMachine }
 
 func (vm *machine) ReconfigVMTask(ctx *simulator.Context, request *types.ReconfigVM_Task) soap.HasFault {
 	spec := &request.Spec
+	if reason := cmp.Or(faults.injected(vm, "reconfigure"), vm.whyNotReconfigured(spec)); reason != "" {
+		return &methods.ReconfigVM_TaskBody{Res: &types.ReconfigVM_TaskResponse{Returnval: vm.failedTask(ctx, "reconfigVm", reason)}}
+	}
 	for _, change := range spec.DeviceChange {
 		change := change.GetVirtualDeviceConfigSpec()
 		if disk, ok := change.Device.(*types.VirtualDisk); ok && change.FileOperation == types.VirtualDeviceConfigSpecFileOperationCreate {
@@ -61,6 +65,7 @@ func (vm *machine) CloneVMTask(ctx *simulator.Context, request *types.CloneVM_Ta
 		ctx.WithLock(clone, func() {
 			clone.Name, clone.Config.Name, clone.Summary.Config.Name = name, name, name
 			clone.Config.Firmware, clone.Config.Annotation = vm.Config.Firmware, vm.Config.Annotation
+			clone.Config.Flags, clone.Config.VAppConfig = vm.Config.Flags, vm.Config.VAppConfig
 			for _, disk := range disksOf(clone) {
 				renewUUID(disk)
 			}
@@ -73,6 +78,9 @@ func (vm *machine) CloneVMTask(ctx *simulator.Context, request *types.CloneVM_Ta
 }
 
 func (vm *machine) RelocateVMTask(ctx *simulator.Context, request *types.RelocateVM_Task) soap.HasFault {
+	if reason := cmp.Or(faults.injected(vm, "vMotion"), vm.whyNotRelocated(ctx, &request.Spec)); reason != "" {
+		return &methods.RelocateVM_TaskBody{Res: &types.RelocateVM_TaskResponse{Returnval: vm.failedTask(ctx, "relocateVm", reason)}}
+	}
 	vm.chooseHost(ctx, &request.Spec)
 	response := vm.VirtualMachine.RelocateVMTask(ctx, request).(*methods.RelocateVM_TaskBody)
 	if finish(ctx, response.Res.Returnval).Error == nil {

@@ -44,6 +44,7 @@ func describeVM(vm *simulator.VirtualMachine, tags []record) record {
 			return object.VirtualDeviceList{}.Type(controller.(types.BaseVirtualDevice))
 		}),
 		"disks": describeDisks(vm), "nics": describeNICs(vm), "cdroms": mapped(devicesOf[*types.VirtualCdrom](vm), describeCdrom),
+		"tpm": len(devicesOf[*types.VirtualTPM](vm)) > 0, "hasSnapshot": vm.Snapshot != nil, "logging": valueOf(config.Flags.EnableLogging),
 		"extraConfig": extraConfigOf(vm), "tags": tags, "customAttributes": customAttributesOf(vm),
 		"storagePolicyId": policies.of(vm.Self.Value), "history": history,
 	}
