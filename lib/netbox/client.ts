@@ -29,6 +29,7 @@ export interface Response<T> {
   readonly etag?: string;
 }
 
+const NO_CONTENT = 204;
 const FIRST_PAUSE_SECONDS = 0.5;
 const LONGEST_BACK_OFF_SECONDS = 30;
 const LONGEST_PAUSE_SECONDS = 300;
@@ -113,7 +114,7 @@ export class Client {
     const { method = "GET", path, expect } = request;
     const answer = await this.exchange(request);
     if (!("text" in answer)) return answer;
-    const json = answer.status < 300 ? parseJson(answer.text) : undefined;
+    const json = answer.status === NO_CONTENT ? null : answer.status < 300 ? parseJson(answer.text) : undefined;
     if (json === undefined) return explainAnswer(answer, method, path, this.settings);
 
     const parsed = expect.safeParse(json);

@@ -1,6 +1,6 @@
 import type { Settings } from "./settings";
 
-export type Method = "GET" | "POST" | "PATCH";
+export type Method = "GET" | "POST" | "PATCH" | "DELETE";
 
 export interface Answer {
   readonly status: number;
@@ -18,7 +18,7 @@ export interface Failure {
 }
 
 const PASSING_STATUSES = [408, 429, 500, 502, 503, 504];
-const ACTIONS: Readonly<Record<Method, string>> = { GET: "view", POST: "add", PATCH: "change" };
+const ACTIONS: Readonly<Record<Method, string>> = { GET: "view", POST: "add", PATCH: "change", DELETE: "delete" };
 const OBJECT_TYPES: Readonly<Record<string, string>> = {
   "virtual-machines": "Virtualization > Virtual Machine",
   interfaces: "Virtualization > Interface",
@@ -26,8 +26,11 @@ const OBJECT_TYPES: Readonly<Record<string, string>> = {
   clusters: "Virtualization > Cluster",
   "ip-addresses": "IPAM > IP Address",
   prefixes: "IPAM > Prefix",
+  "ip-ranges": "IPAM > IP Range",
   "mac-addresses": "DCIM > MAC Address",
 };
+/** The key of an nbt_ token, its secret, or both without the prefix. Older tokens are hexadecimal. */
+const HALF_A_TOKEN = /^Token (?![\da-f]{40}$)(\w{12}|\w{40}|\w{12}\.\w{40})$/;
 const LOGIN_REMEDY =
   "If single sign-on stands in front of NetBox, exempt /api/ from it, or pass its credentials with --header.";
 
@@ -81,8 +84,13 @@ function describeRefusal(detail: string, method: Method, path: string, { headers
       ? "NetBox saw no token. It may be older than 4.5, which brought nbt_ tokens, or a proxy drops the Authorization header."
       : "NetBox wants a token. Set NETBOX_TOKEN.";
   }
-  if (!/permission/i.test(detail)) return `NetBox refused the token (${detail}). Check NETBOX_TOKEN.`;
-  const type = OBJECT_TYPES[path.split("/")[1] ?? ""] ?? path;
+  if (!/permission/i.test(detail)) {
+    const hint = HALF_A_TOKEN.test(String(headers.authorization))
+      ? " It looks like half of one: from NetBox 4.5, write it as nbt_<key>.<secret>."
+      : "";
+    return `NetBox refused the token (${detail}). Check NETBOX_TOKEN.${hint}`;
+  }
+  const type = OBJECT_TYPES[path.endsWith("/available-ips/") ? "ip-addresses" : (path.split("/")[1] ?? "")] ?? path;
   const writable = method === "GET" ? "" : ', and use a token with "Write enabled"';
   return `The token lacks a permission. In NetBox, let its user ${ACTIONS[method]} "${type}"${writable}.`;
 }

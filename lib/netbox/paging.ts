@@ -14,9 +14,13 @@ const LONGEST_VALUE_LIST = 3000;
 const READS_PER_PAGE = 2;
 
 /** Reads every matching row, in the order of ids. Unlike an offset, an id does not shift when rows come and go. */
-export async function readAll(client: Client, kind: Kind, query: Query = {}): Promise<NetboxObject[]> {
-  const path = ENDPOINTS[kind];
-  const paging = { fields: [fieldsOf(kind).join(",")], limit: [client.settings.pageSize], ordering: ["id"] };
+export function readAll(client: Client, kind: Kind, query: Query = {}): Promise<NetboxObject[]> {
+  return readRows(client, ENDPOINTS[kind], { fields: [fieldsOf(kind).join(",")], ...query });
+}
+
+/** The same for any endpoint, with all fields unless the query names some. */
+export async function readRows(client: Client, path: string, query: Query = {}): Promise<NetboxObject[]> {
+  const paging = { limit: [client.settings.pageSize], ordering: ["id"] };
   const rows: NetboxObject[] = [];
   for (let last = 0; ;) {
     const { body } = await client.send({ path, query: { ...paging, ...query, id__gt: [last] }, expect: page });

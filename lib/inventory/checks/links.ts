@@ -1,7 +1,7 @@
 import type { InterfaceAddressing, Route } from "../../../templates/host";
 import { VSPHERE_LIMITS } from "../../input/limits";
 import { show } from "../../input/values";
-import { type Cidr, formatCidr, isLinkLocal, parseCidr, specialUse } from "../ip";
+import { type Cidr, formatCidr, isLinkLocal, parseCidr, specialUse } from "../../input/ip";
 import type { AddressRecord, InterfaceRecord } from "../records";
 import { compact } from "./compact";
 import type { VmCheck } from "./vm-check";

@@ -1,6 +1,6 @@
 import { VSPHERE_LIMITS } from "../../input/limits";
 import { show, toBoolean, toId } from "../../input/values";
-import { type Family, isLinkLocal, parseHost } from "../ip";
+import { type Family, isLinkLocal, parseHost } from "../../input/ip";
 import { deriveMac, isReservedByVsphere, isUnicast } from "../mac";
 import type { InterfaceRecord } from "../records";
 import type { InterfaceSpec, VmSpec } from "../vm-spec";

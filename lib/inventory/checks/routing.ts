@@ -15,7 +15,7 @@ import {
   parseIp,
   specialUse,
   withLength,
-} from "../ip";
+} from "../../input/ip";
 import { compareText } from "../order";
 import type { Link } from "./links";
 import { type Answer, TEXT, type VmCheck } from "./vm-check";

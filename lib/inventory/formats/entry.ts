@@ -1,5 +1,5 @@
 import { type Fields, readFields, toText } from "../../input/values";
-import { parseHost } from "../ip";
+import { parseHost } from "../../input/ip";
 import { compareIds, compareNaturally } from "../order";
 import type { Problem } from "../problem";
 import type { AddressRecord, ClusterRecord, DiskRecord, InterfaceRecord, VmRecord } from "../records";

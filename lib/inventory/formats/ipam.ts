@@ -1,5 +1,5 @@
 import { readFields, toList, toText } from "../../input/values";
-import { type Cidr, contains, type Ip, networkBits, parseCidr } from "../ip";
+import { type Cidr, contains, type Ip, networkBits, parseCidr } from "../../input/ip";
 import type { AddressRecord, PrefixRecord } from "../records";
 import type { NamedObject } from "../vm-spec";
 import type { Row } from "./input";

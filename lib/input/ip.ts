@@ -1,5 +1,5 @@
 import { isIPv6 } from "node:net";
-import { IPv6 } from "ipaddr.js";
+import { fromByteArray, IPv6 } from "ipaddr.js";
 
 export type Family = 4 | 6;
 
@@ -52,6 +52,11 @@ export function parseHost(text: string): Ip | undefined {
 
 export function formatCidr({ text, length }: Cidr): string {
   return `${text}/${length}`;
+}
+
+export function ipOf(family: Family, value: bigint): Ip {
+  const hex = value.toString(16).padStart(ADDRESS_BITS[family] / 4, "0");
+  return { family, value, text: fromByteArray([...Buffer.from(hex, "hex")]).toString() };
 }
 
 /** The first `length` bits. */
