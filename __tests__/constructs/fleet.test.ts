@@ -160,13 +160,9 @@ test("Ansible gets groups, and none of NetBox's punctuation", () => {
   };
   const twin = (id: number) => vm(id, { name: "{{ x }}", ...context({ vmware_folder: `f${id}` }) });
   const { content } = synth([vm(1, fields), twin(2), twin(3)]).resource.local_file["ansible-inventory"];
-  const { hosts, children } = JSON.parse(content).all;
-  expect(Object.keys(hosts)).toEqual(["vm1", "-x-_2", "-x-_3"]);
-  expect(hosts.vm1).toEqual({
-    ansible_host: "192.0.2.1",
-    netbox_id: 1,
-    vm_uuid: "${vsphere_virtual_machine.vm-1.uuid}",
-  });
+  const { children } = JSON.parse(content.replace(/^\$\{.*\}$/m, "")).all;
+  expect([...content.matchAll(/name = "(.*?)"/g)].map(([, name]) => name)).toEqual(["vm1", "-x-_2", "-x-_3"]);
+  expect(Object.keys(children.os_freebsd14.hosts)).toEqual(["vm1", "-x-_2", "-x-_3"]);
   expect(Object.keys(children)).toEqual([
     "cluster_testcluster12",
     "os_freebsd14",

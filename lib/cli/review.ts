@@ -11,6 +11,7 @@ import { ExitCode } from "./exit-code";
 
 interface Flags {
   readonly format: ReviewFormat;
+  readonly with?: readonly string[];
   readonly failOn?: readonly FailOn[];
 }
 
@@ -33,12 +34,14 @@ export function reviewCommand(): Command {
     .addOption(new Option("--format <format>", "how to print it").choices(REVIEW_FORMATS).default("text"))
     .addOption(new Option("--json", "short for --format json").implies({ format: "json" }))
     .option("--fail-on <effects>", "fail on this effect or a worse one; add ,stale for outdated guests", parseFailOn)
+    .option("--with <file>", "another stack's plan, for the addresses of its guests; may be repeated", collect)
     .addHelpText("after", HELP)
     .action(review);
 }
 
-async function review(file: string, { format, failOn = [] }: Flags): Promise<void> {
-  const result = reviewPlan(await read(file), { origin: file === "-" ? "Standard input" : file });
+async function review(file: string, { format, failOn = [], with: others = [] }: Flags): Promise<void> {
+  const otherPlans = await Promise.all(others.map(read));
+  const result = reviewPlan(await read(file), { origin: file === "-" ? "Standard input" : file, otherPlans });
   const color = process.stdout.isTTY && process.stdout.hasColors();
   process.stdout.write(formatReview(result, { format, color }));
 
@@ -58,6 +61,10 @@ async function read(file: string): Promise<Buffer> {
   }
   if (process.stdin.isTTY) throw new UserError(`Name a file, or pipe a plan in: ${EXAMPLE}`);
   return buffer(process.stdin);
+}
+
+function collect(file: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, file];
 }
 
 function parseFailOn(list: string, earlier: readonly FailOn[] = []): FailOn[] {

@@ -1,10 +1,11 @@
 import { constants, gzipSync } from "node:zlib";
+import { ADDRESSES_KEY } from "../address-records";
 import { FINGERPRINT_KEY } from "../stack-names";
 import { mimeUserData } from "./mime";
 import type { GuestPayload } from ".";
 
 export const METADATA_KEY = "guestinfo.metadata";
-const USER_DATA_KEY = "guestinfo.userdata";
+export const USER_DATA_KEY = "guestinfo.userdata";
 /** Ends the name of the variable that holds a VM's inline user data. */
 export const USER_DATA_VARIABLE_SUFFIX = "_user_data";
 
@@ -12,6 +13,7 @@ export const USER_DATA_VARIABLE_SUFFIX = "_user_data";
 export const GUESTINFO_KEYS = [
   ...[METADATA_KEY, USER_DATA_KEY].flatMap((key) => [key, `${key}.encoding`]),
   FINGERPRINT_KEY,
+  ADDRESSES_KEY,
 ];
 
 const VALUE_LIMIT = 64 * 1024;

@@ -1,10 +1,11 @@
+import { addressClashes } from "./address-clashes";
 import { Diff } from "./diff";
 import { worstFirst } from "./effects";
 import { Guard, guardRefusals, isBookkeeping } from "./guard";
 import { objectNames } from "./object-names";
 import { parsePlan } from "./parse-plan";
 import type { Plan, ResourceChange } from "./plan-schema";
-import type { PlanReview, VmReview } from "./review-types";
+import type { Finding, PlanReview, VmReview } from "./review-types";
 import { staleGuest } from "./stale-guest";
 import { vmFindings, type PlanFacts } from "./vm-findings";
 
@@ -14,6 +15,11 @@ export interface ReviewOptions {
    * @default "The input"
    */
   readonly origin?: string;
+  /**
+   * The plans of the fleet's other stacks, in the same forms as the input. They show which addresses guests have there.
+   * @default - none
+   */
+  readonly otherPlans?: readonly unknown[];
 }
 
 const collator = new Intl.Collator("en", { numeric: true });
@@ -23,12 +29,14 @@ const collator = new Intl.Collator("en", { numeric: true });
  * @param input what `tofu show -json` printed for a saved plan: bytes, text, or the parsed value
  * @throws UserError if that is no plan
  */
-export function reviewPlan(input: unknown, { origin = "The input" }: ReviewOptions = {}): PlanReview {
+export function reviewPlan(input: unknown, { origin = "The input", otherPlans = [] }: ReviewOptions = {}): PlanReview {
   const plan = parsePlan(input, origin);
   const managed = plan.resource_changes.filter(({ mode }) => mode === "managed");
   const machines = managed.filter(isVm);
   const [facts, guard] = [factsOf(plan), new Guard(plan)];
-  const vms = machines.flatMap((machine) => reviewVm(machine, facts, guard) ?? []);
+  const others = otherPlans.map((other, index) => parsePlan(other, `Other plan ${index + 1}`));
+  const clashes = addressClashes(plan, others);
+  const vms = machines.flatMap((machine) => reviewVm(machine, facts, guard, clashes.get(machine)) ?? []);
   return {
     errored: plan.errored,
     refusals: plan.errored ? [...guardRefusals(plan), ...failedConditions(plan)] : [],
@@ -41,9 +49,14 @@ export function reviewPlan(input: unknown, { origin = "The input" }: ReviewOptio
   };
 }
 
-function reviewVm(resource: ResourceChange, facts: PlanFacts, guard: Guard): VmReview | undefined {
+function reviewVm(
+  resource: ResourceChange,
+  facts: PlanFacts,
+  guard: Guard,
+  clashes: readonly Finding[] = [],
+): VmReview | undefined {
   const found = vmFindings(resource, facts);
-  const findings = [...guard.breaches(resource, found), ...found].sort(worstFirst);
+  const findings = [...guard.breaches(resource, found), ...found, ...clashes].sort(worstFirst);
   if (!findings[0]) return undefined;
   const { before, after } = Diff.of(resource).at("name");
   const name = (before.isEmpty ? after : before).show();

@@ -4,6 +4,7 @@ export type Effect =
   | "destroy"
   | "replace"
   | "disk-loss"
+  | "clash"
   | "network"
   | "shutdown"
   | "power-on"

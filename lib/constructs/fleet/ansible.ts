@@ -1,7 +1,10 @@
 import { File } from "@cdktf/provider-local/lib/file";
+import { ADDRESSES_VARIABLE } from "../../address-records";
 import type { Blueprint } from "../../fleet/blueprint";
 import type { NamedObject } from "../../inventory/vm-spec";
 import { type BlockJson, offerAside } from "../synthesis";
+import { ansibleHost } from "./ansible-host";
+import type { Naming } from "./naming";
 
 export class AnsibleFile extends File {
   override toTerraform(): BlockJson {
@@ -10,16 +13,18 @@ export class AnsibleFile extends File {
 }
 
 /**
- * An inventory for Ansible's YAML plugin, as JSON with a reference for each VM's UUID. Ansible reads ranges, ports and
- * Jinja into names and values, so only plain characters of NetBox's text are kept.
+ * An inventory for Ansible's YAML plugin, as a template of JSON. Ansible reads ranges, ports and Jinja into names and
+ * values, so only plain characters of NetBox's text are kept.
  */
-export function ansibleInventory(blueprints: readonly Blueprint[], uuidOf: (id: number) => string): string {
+export function ansibleInventory(blueprints: readonly Blueprint[], naming: Naming): string {
   const names = hostNames(blueprints);
-  const hosts = new Map<string, object>();
+  const hosts: string[] = [];
   const groups = new Map<string, { hosts: Record<string, null> }>();
   for (const [index, { spec, placement }] of blueprints.entries()) {
     const name = names[index] ?? "";
-    hosts.set(name, { ansible_host: spec.primaryAddress, netbox_id: spec.id, vm_uuid: uuidOf(spec.id) });
+    hosts.push(
+      `{ name = "${name}", id = ${spec.id}, key = "${naming.vm(spec.id)}", vm = ${naming.vmAddress(spec.id)} }`,
+    );
     const memberships = [
       ["cluster", labelOf(spec.cluster) ?? placement.cluster],
       ["role", labelOf(spec.role)],
@@ -36,7 +41,18 @@ export function ansibleInventory(blueprints: readonly Blueprint[], uuidOf: (id: 
     }
   }
   const children = Object.fromEntries([...groups].sort(([a], [b]) => (a < b ? -1 : 1)));
-  return `${JSON.stringify({ all: { hosts: Object.fromEntries(hosts), children } }, null, 2)}\n`;
+  const text = `${JSON.stringify({ all: { hosts: {}, children } }, null, 2)}\n`;
+  return hosts.length === 0 ? text : text.replace("{}", () => `{\n\${${hostEntries(hosts)}}\n    }`);
+}
+
+/** One loop, with one reference to each VM: OpenTofu pays for every reference, and parses a text many times over. */
+function hostEntries(hosts: readonly string[]): string {
+  const choice = `var.${ADDRESSES_VARIABLE}[host.key]`;
+  const address = `[for choice in [${choice}] : ${ansibleHost("host.vm", "choice")}]`;
+  const addressLine = `join("", formatlist(${JSON.stringify('        "ansible_host": %q,\n')}, compact(${address})))`;
+  const layout = JSON.stringify('      %q: {\n%s        "netbox_id": %d,\n        "vm_uuid": %q\n      }');
+  const entry = `format(${layout}, host.name, ${addressLine}, host.id, host.vm.uuid)`;
+  return `join(",\\n", [for host in [${hosts.join(", ")}] : ${entry}])`;
 }
 
 function labelOf(object: NamedObject | undefined): string | undefined {

@@ -163,7 +163,7 @@ export class Fleet extends Construct {
     const byDefault = this.hasLocalProvider && `${this.naming.prefix}ansible-inventory.json`;
     const filename = this.props.ansibleInventory ?? byDefault;
     if (filename === false) return;
-    const content = ansibleInventory(blueprints, (id) => this.uuidOf(id));
+    const content = ansibleInventory(blueprints, this.naming);
     const config = { filename: literal(filename), content, filePermission: "0644" };
     this.naming.pin(["ansible-inventory"], (id) => new AnsibleFile(this, id, config));
   }

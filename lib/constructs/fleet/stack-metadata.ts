@@ -1,9 +1,12 @@
 import { TerraformStack } from "cdktf";
 import { Construct } from "constructs";
+import { ADDRESSES_VARIABLE } from "../../address-records";
+import { addressRecordOf } from "../../fleet/address-record";
 import type { Blueprint } from "../../fleet/blueprint";
 import { FINGERPRINTS_VARIABLE, NETBOX_IDS_OUTPUT, type NetboxIds } from "../../stack-names";
 import { singleton } from "../singleton";
 import { Blocks } from "../synthesis";
+import { hostChoice, type HostChoice } from "./ansible-host";
 
 /** What a stack leaves in its plans for `review`, and in its state for `report`. */
 export class StackMetadata extends Construct {
@@ -13,6 +16,7 @@ export class StackMetadata extends Construct {
   }
 
   private readonly fingerprints: Record<string, string> = {};
+  private readonly addresses: Record<string, HostChoice> = {};
   private readonly ids: Record<string, NetboxIds> = {};
 
   private constructor(stack: TerraformStack, id: string) {
@@ -24,6 +28,10 @@ export class StackMetadata extends Construct {
           type: "map(string)",
           default: this.fingerprints,
         },
+        [ADDRESSES_VARIABLE]: {
+          description: "Read by `netbox-vsphere review` and for the Ansible inventory. Do not set it.",
+          default: this.addresses,
+        },
       },
       output: {
         // Not secret, but long: this keeps it out of every plan's text.
@@ -32,7 +40,9 @@ export class StackMetadata extends Construct {
     }));
   }
 
-  add(name: string, { spec, interfaces, guest }: Blueprint): void {
+  add(name: string, blueprint: Blueprint): void {
+    const { spec, interfaces, guest } = blueprint;
+    this.addresses[name] = hostChoice(addressRecordOf(blueprint), spec.primaryAddress);
     this.ids[name] = { vm: spec.id, interfaces: interfaces.map(({ id }) => id) };
     if (guest) this.fingerprints[name] = guest.fingerprint;
   }

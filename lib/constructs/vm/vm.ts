@@ -2,6 +2,7 @@ import { DataCloudinitConfig } from "@cdktf/provider-cloudinit/lib/data-cloudini
 import { VirtualMachine } from "@cdktf/provider-vsphere/lib/virtual-machine";
 import { Construct } from "constructs";
 import type { GuestPayload } from "../../guest";
+import { addressesKey } from "../../guest/addresses";
 import { encodeUserData, guestinfo, USER_DATA_VARIABLE_SUFFIX } from "../../guest/guestinfo";
 import { mimeBoundary } from "../../guest/mime";
 import type { RenderedGuest } from "../../guest/renderer";
@@ -45,13 +46,13 @@ export class Vm extends Construct {
     return this.payload ? guestinfo(this.payload) : {};
   }
 
-  private guestKeys({ payload, fingerprint }: RenderedGuest, props: VmProps): Record<string, string> {
+  private guestKeys({ payload, fingerprint, guest }: RenderedGuest, props: VmProps): Record<string, string> {
     const source =
       props.userData === "inline" ? this.userDataVariable(payload, props) : this.userDataSource(payload, props);
     // User data can hold password hashes, which must stay out of the plan's text. But marking a value that is already
     // in the state would show as a change.
     const expression = props.fleet?.origin ? source : `sensitive(${source})`;
-    return { ...guestinfo(payload, `\${${expression}}`), [FINGERPRINT_KEY]: fingerprint };
+    return { ...guestinfo(payload, `\${${expression}}`), [FINGERPRINT_KEY]: fingerprint, ...addressesKey(guest) };
   }
 
   /** OpenTofu parses a resource's text as a template a dozen times in each plan, and a variable's default never. */

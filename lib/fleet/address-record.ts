@@ -1,0 +1,9 @@
+import { NETWORK_DIGEST_PATTERN, type AddressRecord } from "../address-records";
+import { addressesOf } from "../guest/addresses";
+import type { Blueprint } from "./blueprint";
+
+const NETWORK_DIGEST = new RegExp(NETWORK_DIGEST_PATTERN);
+
+export function addressRecordOf({ host, guest }: Blueprint): AddressRecord {
+  return { addresses: addressesOf(host), network: NETWORK_DIGEST.exec(guest?.fingerprint ?? "")?.[0] };
+}
