@@ -1,6 +1,5 @@
 // Both promises: a released program still runs, and its state plans no change to a VM.
-import { spawnSync } from "node:child_process";
-import { cpSync, readdirSync, readFileSync, rmSync, symlinkSync } from "node:fs";
+import { cpSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { reviewPlan } from "../../lib";
 import { run } from "../../rig/run";
@@ -8,30 +7,20 @@ import { nic, vm } from "../support/fleet";
 import { Lab } from "../support/lab";
 import { CHECKOUT, readJson } from "../support/package-site";
 import { describeWithProviders } from "../support/providers";
+import { isInClone, LIBRARY, unpackRelease } from "../support/release";
 import { scratchFolders } from "../support/scratch-folder";
 
 const RELEASES = join(__dirname, "../fixtures/releases");
 const LOOP = join(CHECKOUT, "bench/baselines/loop-baseline");
-const LIBRARY = ["lib", "templates", "package.json"];
 const PROGRAMS = ["main.ts", "examples/own-stack.ts"];
 const folderWith = scratchFolders();
-
-function isInClone(commit: string) {
-  const found = spawnSync("git", ["cat-file", "-e", `${commit}^{commit}`], { cwd: CHECKOUT }).status === 0;
-  if (!found) process.stderr.write(`\nSKIPPED: this clone lacks the release ${commit}. Run: git fetch --unshallow\n`);
-  return found;
-}
 
 /** The release's app and examples, beside the library as it was released. */
 async function projectOf(commit: string) {
   const compilerOptions = readJson(CHECKOUT, "tsconfig.json").compilerOptions;
   const project = folderWith({ "tsconfig.json": { compilerOptions, files: PROGRAMS } });
-  await run("git", ["archive", `--output=${join(project, "release.tar")}`, commit, ...LIBRARY, "examples"], {
-    cwd: CHECKOUT,
-  });
-  await run("tar", ["-xf", "release.tar"], { cwd: project });
+  await unpackRelease(commit, project);
   cpSync(join(RELEASES, commit), project, { recursive: true });
-  symlinkSync(join(CHECKOUT, "node_modules"), join(project, "node_modules"));
   return project;
 }
 
