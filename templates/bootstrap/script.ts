@@ -35,22 +35,30 @@ export function afterSuccess({ functions, call }: Step): Step {
   return { functions, call: Shell.join([sh`[ -z "$failed" ] || exit 1`, call]) };
 }
 
+/** Where a script logs its steps, and where it says how they ended. */
+export interface ScriptFiles {
+  readonly log: string;
+  readonly status: string;
+}
+
 // A step's subshell is never tested by `if` or `||`, which would turn off `set -e` inside it. A hang-up is ignored,
 // since restarting the network may end the session of whoever runs the script again. Markers lie in cloud-init's
-// folder for this instance, so that a clone does not inherit them.
-const prologue = sh`
+// folder for this instance, so that a clone does not inherit them. A step asks `changing` before it writes: it fails
+// in the preview of `guest sync`.
+const prologue = (files: ScriptFiles): Shell => sh`
   #!/bin/sh
   # shellcheck disable=SC2016
   set -eu
   export PATH=/sbin:/bin:/usr/sbin:/usr/bin:/usr/local/sbin:/usr/local/bin
   umask 077
-  exec >>${LOG_FILE} 2>&1 </dev/null
+  exec >>${files.log} 2>&1 </dev/null
   umask 022
   current=start failed='' work=$(mktemp -d)
 
   log() { printf '%s %s\n' "$(date +%Y-%m-%dT%H:%M:%S%z)" "$*"; }
   fail() { log "error: $*"; exit 1; }
-  status() { log "$*"; echo "$*" >${STATUS_FILE}; }
+  status() { log "$*"; echo "$*" >${files.status}; }
+  changing() { log "$*"; }
   finish() {
     rm -rf "$work"
     failed=$failed\${current:+ $current}
@@ -87,9 +95,19 @@ const prologue = sh`
   }
 `;
 
+const bootstrapPrologue = prologue({ log: LOG_FILE, status: STATUS_FILE });
+
 /** A POSIX sh script that runs the steps in order, logs them and records how they ended. */
+export function stepScript(files: ScriptFiles, steps: readonly (Step | undefined)[]): Shell {
+  return assemble(prologue(files), steps);
+}
+
+/** The script of a guest's first boot. */
 export function bootstrapScript({ name, os }: Guest, steps: readonly (Step | undefined)[]): Shell {
-  const greeting = sh`log setting up ${name} as ${os}`;
-  const calls = Shell.join([greeting, ...steps.map((each) => each?.call)]);
-  return Shell.join([prologue, ...steps.map((each) => each?.functions), calls], "\n\n");
+  return assemble(bootstrapPrologue, [{ call: sh`log setting up ${name} as ${os}` }, ...steps]);
+}
+
+function assemble(start: Shell, steps: readonly (Step | undefined)[]): Shell {
+  const calls = Shell.join(steps.map((each) => each?.call));
+  return Shell.join([start, ...steps.map((each) => each?.functions), calls], "\n\n");
 }
