@@ -1,5 +1,6 @@
 import type { Host } from "../../templates/host";
 import { oversizedValues } from "../guest/guestinfo";
+import type { GuestRecord } from "../guest/records";
 import type { GuestRenderer, RenderedGuest } from "../guest/renderer";
 import type { Problem } from "../inventory/problem";
 import type { Placement, VmSpec } from "../inventory/vm-spec";
@@ -22,6 +23,8 @@ export interface Blueprint extends Omit<Adoption, "problems"> {
   /** Its key in `templates`. Absent for an adopted VM, as `guest` is. */
   readonly template?: string;
   readonly guest?: RenderedGuest;
+  /** What its guest has been given since it was built. */
+  readonly record?: GuestRecord;
   readonly tags?: readonly string[];
   readonly attributes?: readonly (readonly [name: string, value: string])[];
   readonly antiAffinityKey?: string;
@@ -72,6 +75,7 @@ export function settleVm(spec: VmSpec, context: FleetContext): Blueprint | VmPro
     attributes: settings.customAttributes && attributeValues(spec, settings.customAttributes),
     antiAffinityKey: own.antiAffinityKey ?? spec.antiAffinityKey,
     rescue: settings.rescue?.[spec.id],
+    record: settings.records?.guests.get(spec.id),
   };
 
   const messages = [...adoptionProblems, ...problemsOf(blueprint, context)];

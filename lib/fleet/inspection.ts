@@ -1,6 +1,7 @@
 import { appendFileSync } from "node:fs";
 import type { Host } from "../../templates/host";
 import type { Guest, GuestPayload } from "../guest";
+import { familyOf, type OsFamily } from "../guest/os-family";
 import type { SkippedVm } from "../inventory/inventory";
 import type { Problem, VmReference } from "../inventory/problem";
 import type { DiskSpec, Hardware, InterfaceSpec, Placement, VmSpec, VmSummary } from "../inventory/vm-spec";
@@ -17,6 +18,9 @@ export const INSPECTION_VARIABLE = "NETBOX_VSPHERE_INSPECTION";
 
 /** The id or name of the one VM whose guest is recorded. Those of a large fleet would not fit in a string. */
 export const GUEST_VARIABLE = "NETBOX_VSPHERE_INSPECTED_VM";
+
+/** For the `guest` commands: a JSON list of the ids or names of more such VMs. An empty one stands for all. */
+export const GUESTS_VARIABLE = "NETBOX_VSPHERE_INSPECTED_VMS";
 
 /** One VM as it will be built. */
 export interface InspectedVm {
@@ -35,10 +39,16 @@ export interface InspectedVm {
   /** These two are absent for an adopted VM, and for all but the VM that {@link GUEST_VARIABLE} names. */
   readonly guest?: Guest;
   readonly payload?: GuestPayload;
+  /** Absent for an adopted VM. */
+  readonly fingerprint?: string;
+  /** Absent where the bootstrap is not this library's own. */
+  readonly family?: OsFamily;
 }
 
 export interface InspectedFleet {
   readonly source: string;
+  /** The absolute path of its `guestRecords`. Absent where there is no project. */
+  readonly recordsFile?: string;
   readonly vms: readonly InspectedVm[];
   readonly decommissioned: readonly VmSummary[];
   readonly forgotten: readonly number[];
@@ -67,6 +77,7 @@ export function inspected(settled: SettledFleet, settings: FleetSettings, locate
   const { blueprints, decommissioned, forgotten, skipped, problems, failed } = settled;
   return {
     source: settings.inventory.source,
+    recordsFile: settings.records?.file,
     vms: blueprints.map((blueprint) => {
       const { spec, placement, options, interfaces, disks, template: key, origin, host, guest } = blueprint;
       const template = key === undefined ? undefined : settings.templates?.get(key);
@@ -82,6 +93,8 @@ export function inspected(settled: SettledFleet, settings: FleetSettings, locate
         host,
         guest: guest?.guest,
         payload: guest?.payload,
+        fingerprint: guest?.fingerprint,
+        family: guest && familyOf(guest.os),
       };
     }),
     decommissioned,
@@ -98,13 +111,16 @@ export function answersTo(vm: VmReference & { readonly vsphereName?: string }, i
 }
 
 function trimmed(fleet: InspectedFleet): InspectedFleet {
-  const wanted = process.env[GUEST_VARIABLE];
+  const [one, list] = [process.env[GUEST_VARIABLE], process.env[GUESTS_VARIABLE]];
+  const wanted = list ? (JSON.parse(list) as string[]) : one ? [one] : undefined;
+  const isWanted = ({ spec }: InspectedVm): boolean =>
+    wanted !== undefined && (wanted.length === 0 || wanted.some((idOrName) => answersTo(spec, idOrName)));
   return {
     ...fleet,
     vms: fleet.vms.map((vm) => ({
       ...vm,
       spec: withoutContext(vm.spec),
-      ...(!(wanted && answersTo(vm.spec, wanted)) && { guest: undefined, payload: undefined }),
+      ...(!isWanted(vm) && { guest: undefined, payload: undefined }),
     })),
     decommissioned: fleet.decommissioned.map(withoutContext),
     skipped: fleet.skipped.map(withoutContext),

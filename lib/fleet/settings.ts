@@ -1,4 +1,5 @@
 import type { GuestDefaults, GuestOs, GuestSettings } from "../guest";
+import type { GuestRecord } from "../guest/records";
 import type { Inventory } from "../inventory/inventory";
 import type { Placement, VmSpec } from "../inventory/vm-spec";
 import type { ExistingDisk } from "./origin";
@@ -84,6 +85,8 @@ export interface FleetSettings extends Omit<VmOptions, "note"> {
   readonly releasedDisks?: readonly ReleasedDisk[];
   readonly rescue?: Readonly<Record<number, RescueIso>>;
   readonly protect?: boolean;
+  /** The file of `guestRecords`, and what it holds. */
+  readonly records?: { readonly file: string; readonly guests: ReadonlyMap<number, GuestRecord> };
   /** Whether text of the form `${TfToken[…]}` is a token that the app made. @default - none is */
   readonly isToken?: (text: string) => boolean;
 }

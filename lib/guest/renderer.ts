@@ -26,6 +26,7 @@ export interface RenderedGuest {
   readonly fingerprint: string;
   /** What the payload was made from. */
   readonly guest: Guest;
+  readonly os: GuestOs;
 }
 
 export type RenderResult = RenderedGuest | { readonly problems: readonly GuestProblem[] };
@@ -70,6 +71,7 @@ export class GuestRenderer {
       payload: { metadata: metadata(guest, setup.network), parts },
       fingerprint: fingerprint(hostname ?? host.name, host, settings),
       guest,
+      os,
     };
   }
 }

@@ -92,6 +92,11 @@ export interface FleetProps extends Omit<VmOptions, "note"> {
    * @default - `ansible-inventory.json`, if the stack has the local provider
    */
   readonly ansibleInventory?: string | false;
+  /**
+   * The file in which `guest sync` and `guest accept` record what each guest has now. It belongs in git.
+   * @default "guest-records.json"
+   */
+  readonly guestRecords?: string;
   /** @default - the stack's vSphere provider */
   readonly provider?: TerraformProvider;
   /** @internal */

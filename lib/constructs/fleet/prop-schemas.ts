@@ -44,6 +44,7 @@ const fleet = {
   rescue: z.record(text.regex(/^\d+$/), z.strictObject({ datastore: text, path: text })),
   protect: flag,
   ansibleInventory: z.union([text, z.literal(false)], "expected a file name or false"),
+  guestRecords: text,
   provider: object,
   share: callback,
 } satisfies Shape<FleetProps>;

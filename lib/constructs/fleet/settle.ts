@@ -1,7 +1,9 @@
+import { resolve } from "node:path";
 import type { Construct } from "constructs";
 import { inspected, isInspected, tellCommand, type Locate } from "../../fleet/inspection";
 import type { FleetSettings } from "../../fleet/settings";
 import { settleFleet, type SettledFleet } from "../../fleet/settle";
+import { DEFAULT_RECORDS_FILE, readGuestRecords } from "../../guest/records";
 import { InventoryError } from "../../inventory/inventory-error";
 import type { ITemplate, TemplateName } from "../template";
 import { isRealToken } from "../text/literal";
@@ -16,7 +18,9 @@ export interface WholeFleet extends FleetShare {
 /** Makes the templates that are functions of `scope`, and settles every VM. */
 export function settleProps(scope: Construct, props: FleetProps): WholeFleet {
   const templates = templatesOf(scope, props);
-  const settings = { ...props, templates, isToken: isRealToken };
+  const file = props.guestRecords ?? DEFAULT_RECORDS_FILE;
+  const records = { file: resolve(file), guests: readGuestRecords(file) };
+  const settings = { ...props, templates, records, isToken: isRealToken };
   const settled = settleFleet(settings);
   return { settings, settled, templates, makesObjectsOf: [] };
 }
