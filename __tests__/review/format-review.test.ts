@@ -26,9 +26,8 @@ test("text", () => {
      create     is new: 2 CPU, 2048 MiB of memory, 10 GiB of disk
 
    Guests that no longer match their settings
-   No apply changes these. Make the change inside the guest, or rebuild the VM, which deletes its disks.
-     vm3 differs in its network settings
-       tofu apply '-replace=vsphere_virtual_machine.vm-3'
+   No apply changes these. After it, \`netbox-vsphere guest sync\` shows what it would change in them, and \`netbox-vsphere guest accept\` records a change made by hand.
+     network settings: vm3
 
    Other resources
      vsphere_folder.web: delete
@@ -52,9 +51,9 @@ test("Markdown", () => {
 
    ### Guests that no longer match their settings
 
-   No apply changes these. Make the change inside the guest, or rebuild the VM, which deletes its disks.
+   No apply changes these. After it, \`netbox-vsphere guest sync\` shows what it would change in them, and \`netbox-vsphere guest accept\` records a change made by hand.
 
-   - **vm3** differs in its network settings: \`tofu apply '-replace=vsphere_virtual_machine.vm-3'\`
+   - network settings: vm3
 
    ### Other resources
 

@@ -1,6 +1,6 @@
 import { printable } from "../printable";
 import type { PlanReview } from "./review-types";
-import { differencesOf, ERRORED, otherLines, OTHERS, STALE, STALE_ADVICE, summary } from "./wording";
+import { ERRORED, otherLines, OTHERS, STALE, STALE_ADVICE, staleLines, summary } from "./wording";
 
 export function reviewAsMarkdown(review: PlanReview): string {
   const failure = review.errored ? [`**${ERRORED}**`, ...review.refusals.map((refusal) => `> ${plain(refusal)}`)] : [];
@@ -13,9 +13,7 @@ export function reviewAsMarkdown(review: PlanReview): string {
     blocks.push(items.join("\n"));
   }
   if (review.stale.length > 0) {
-    const items = review.stale.map(
-      (guest) => `- **${plain(guest.name)}** ${differencesOf(guest)}: ${code(guest.rebuildCommand)}`,
-    );
+    const items = staleLines(review, plain).map((guests) => `- ${guests}`);
     blocks.push(`### ${STALE}`, STALE_ADVICE, items.join("\n"));
   }
   if (review.otherChanges.length > 0) {

@@ -2,7 +2,7 @@ import { styleText } from "node:util";
 import { printable } from "../printable";
 import { EFFECTS, worstFirst } from "./effects";
 import type { Finding, PlanReview } from "./review-types";
-import { differencesOf, ERRORED, otherLines, OTHERS, STALE, STALE_ADVICE, summary } from "./wording";
+import { ERRORED, otherLines, OTHERS, STALE, STALE_ADVICE, staleLines, summary } from "./wording";
 
 type Style = "bold" | "red" | "yellow" | "green";
 
@@ -20,10 +20,7 @@ export function reviewAsText(review: PlanReview, color: boolean): string {
   if (review.errored)
     paragraphs.unshift([paint("red", ERRORED), ...review.refusals.map((refusal) => `  ${printable(refusal)}`)]);
   if (review.stale.length > 0) {
-    const guests = review.stale.flatMap((guest) => [
-      `  ${printable(guest.name)} ${differencesOf(guest)}`,
-      `    ${guest.rebuildCommand}`,
-    ]);
+    const guests = staleLines(review, printable).map((guest) => `  ${guest}`);
     paragraphs.push([paint("bold", STALE), STALE_ADVICE, ...guests]);
   }
   if (review.otherChanges.length > 0) {

@@ -1,5 +1,5 @@
 import { EFFECTS, TALLIES } from "./effects";
-import type { PlanReview, StaleGuest } from "./review-types";
+import type { PlanReview } from "./review-types";
 
 // The sentences that text and Markdown share.
 
@@ -7,12 +7,15 @@ const GUEST_PARTS = new Map([
   ["name", "host name"],
   ["network", "network settings"],
   ["settings", "guest settings"],
+  ["disks", "data disks"],
 ]);
+const NAMED_GUESTS = 5;
 
 export const ERRORED = "This plan failed. It cannot be applied, and what follows may be incomplete.";
 export const STALE = "Guests that no longer match their settings";
 export const STALE_ADVICE =
-  "No apply changes these. Make the change inside the guest, or rebuild the VM, which deletes its disks.";
+  "No apply changes these. After it, `netbox-vsphere guest sync` shows what it would change in them, and " +
+  "`netbox-vsphere guest accept` records a change made by hand.";
 export const OTHERS = "Other resources";
 
 /** Counts each VM once, under its worst effect. */
@@ -26,8 +29,15 @@ export function summary({ vms, unchanged, errored }: PlanReview): string {
   return `${changes}.${unchanged > 0 ? ` ${count(unchanged)} left alone.` : ""}`;
 }
 
-export function differencesOf({ differences }: StaleGuest): string {
-  return `differs in its ${differences.map((part) => GUEST_PARTS.get(part) ?? part).join(" and ")}`;
+/** One line for each thing that differs, however many guests there are. `quote` sets off a name. */
+export function staleLines({ stale }: PlanReview, quote: (name: string) => string): string[] {
+  const parts = new Set(stale.flatMap(({ differences }) => differences));
+  return [...parts].map((part) => {
+    const guests = stale.filter(({ differences }) => differences.includes(part));
+    const names = guests.slice(0, NAMED_GUESTS).map(({ name }) => quote(name));
+    const more = guests.length > names.length ? ` and ${guests.length - names.length} more` : "";
+    return `${GUEST_PARTS.get(part) ?? part}: ${names.join(", ")}${more}`;
+  });
 }
 
 /** New resources are only counted: a first plan has hundreds. `quote` sets off an address. */
