@@ -2,6 +2,7 @@
 const ORDER = [
   "cli",
   "constructs",
+  "sync",
   "fleet",
   "inventory",
   "guest",
@@ -10,6 +11,7 @@ const ORDER = [
   "netbox",
   "vcenter",
   "tofu",
+  "ssh",
   "input",
 ];
 

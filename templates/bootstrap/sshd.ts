@@ -56,14 +56,21 @@ export function sshdStep(settings: GuestSettings, { prepare, restart }: SshdServ
  */
 export function sshdExtrasStep(guest: Guest): Step | undefined {
   if (!hasExtras(guest.settings)) return undefined;
-  const { listenOn = [], addressFamily, options = {} } = guest.settings.sshd ?? {};
-  const addresses = new Set(listenOn.flatMap((entry) => listenAddresses(guest, entry, addressFamily)));
-  const lines = [...configLines(options), ...[...addresses].map((address) => `ListenAddress ${address}`)];
+  const lines = linesAbovePolicy(guest);
+  const needsNetwork = lines.some((line) => line.startsWith("ListenAddress "));
   const body = sh`
-    ${addresses.size > 0 && sh`case $failed in *network*) fail 'no ListenAddress without the network' ;; esac`}
-    install_sshd_config ${socketLines(guest.settings)} ${lines}
+    ${needsNetwork && sh`case $failed in *network*) fail 'no ListenAddress without the network' ;; esac`}
+    install_sshd_config ${lines}
   `;
   return step("sshd_options", body);
+}
+
+/** All the arguments of `install_sshd_config`. */
+export function linesAbovePolicy(guest: Guest): string[] {
+  const { listenOn = [], addressFamily, options = {} } = guest.settings.sshd ?? {};
+  const addresses = new Set(listenOn.flatMap((entry) => listenAddresses(guest, entry, addressFamily)));
+  const listening = [...addresses].map((address) => `ListenAddress ${address}`);
+  return [...socketLines(guest.settings), ...configLines(options), ...listening];
 }
 
 /** Older releases want these before any `ListenAddress`. */

@@ -55,13 +55,16 @@ const checking = sh`
  * `ifconfig_DEFAULT` goes too: it would let every NIC without an IPv6 setting accept router advertisements.
  */
 const applying = sh`
-  apply_network() {
+  read_rc_conf() {
     [ -n "$nics" ] || fail 'none of the NICs was found'
     want static_routes "\${routes4# }"
     want ipv6_static_routes "\${routes6# }"
     ours="(ifconfig|vlans)_(DEFAULT$(echo "$nics" | tr ' ' '|'))(_[a-z0-9_]+)?"
     ours="^($ours|(ipv6_)?(defaultrouter|static_routes|route_net[0-9]+))="
     grep -E "$ours" /etc/rc.conf | tr -d '"' | sort >"$work/before"
+  }
+  apply_network() {
+    read_rc_conf
     if ! sort "$work/rc" | cmp -s - "$work/before" || ! network_works; then
       for nic in $nics; do
         service dhclient onestop "$nic" || true

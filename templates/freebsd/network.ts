@@ -11,13 +11,17 @@ import { networkFunctions, networkStart } from "./network-functions";
  */
 export function networkStep(host: Host): Step {
   const body = Shell.join([
-    networkStart,
     linksOf(host).some(({ slaac }) => slaac) && sh`sysrc rtsold_enable=YES`,
     gatewayOverDhcp(host),
-    ...host.interfaces.map(nic),
+    wantedNetwork(host),
     sh`apply_network`,
   ]);
   return step("network", body, networkFunctions);
+}
+
+/** Finds the NICs and collects what rc.conf should say of them. It changes nothing. */
+export function wantedNetwork(host: Host): Shell {
+  return Shell.join([networkStart, ...host.interfaces.map(nic)]);
 }
 
 /** A lease comes before the static routes, and its router would take the default gateway's place. */

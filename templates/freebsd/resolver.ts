@@ -2,10 +2,16 @@ import { step, type Step } from "../bootstrap/script";
 import type { GuestSettings } from "../settings";
 import { sh } from "../shell";
 
-export function resolverStep({ nameservers = [], searchDomains = [] }: GuestSettings): Step | undefined {
-  const search = searchDomains.join(" ");
-  if (nameservers.length > 0) {
-    const lines = [...(search ? [`search ${search}`] : []), ...nameservers.map((server) => `nameserver ${server}`)];
+/** All of resolv.conf, or nothing where the name servers come from DHCP. */
+export function resolverLines({ nameservers = [], searchDomains = [] }: GuestSettings): string[] {
+  const search = nameservers.length > 0 && searchDomains.length > 0 ? [`search ${searchDomains.join(" ")}`] : [];
+  return [...search, ...nameservers.map((server) => `nameserver ${server}`)];
+}
+
+export function resolverStep(settings: GuestSettings): Step | undefined {
+  const search = settings.searchDomains?.join(" ");
+  const lines = resolverLines(settings);
+  if (lines.length > 0) {
     // Otherwise each DHCP lease and router advertisement rewrites the file.
     const body = sh`
       touch /etc/resolvconf.conf
