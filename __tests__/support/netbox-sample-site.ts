@@ -2,12 +2,12 @@ import { join } from "node:path";
 import type { Netbox } from "../../rig/netbox";
 import { run } from "../../rig/run";
 
-/** Prepares NetBox as the manual says, and gives the two tokens that this makes. */
+/** Prepares NetBox as the manual says, and gives the tokens that this makes. */
 export async function prepareNetbox({ url, token }: Netbox) {
   const env = { NETBOX_URL: url, NETBOX_TOKEN: token, NO_PROXY: "127.0.0.1" };
   const printed = await run(join(__dirname, "../../examples/netbox/set-up.sh"), [], { env });
   const tokenOf = (user: string) => new RegExp(`^netbox-vsphere-${user} (.+)$`, "m").exec(printed)![1];
-  return { pull: tokenOf("pull"), report: tokenOf("report") };
+  return { pull: tokenOf("pull"), report: tokenOf("report"), order: tokenOf("order") };
 }
 
 /**

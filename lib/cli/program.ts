@@ -1,5 +1,6 @@
 import { Command, CommanderError } from "commander";
 import { ownPackage } from "../own-package";
+import { allocateCommand } from "./allocate";
 import { changedCommand } from "./changed";
 import { checkCommand } from "./check";
 import { userErrorText } from "./error-text";
@@ -7,7 +8,9 @@ import { ExitCode } from "./exit-code";
 import { graphCommand } from "./graph";
 import { imageCommand } from "./image";
 import { initCommand } from "./init";
+import { newCommand } from "./new";
 import { partitionsCommand } from "./partitions";
+import { prepareCommand } from "./prepare";
 import { pullCommand } from "./pull";
 import { reportCommand } from "./report";
 import { reviewCommand } from "./review";
@@ -16,6 +19,9 @@ import { showCommand } from "./show";
 /** In the order in which a user meets them. */
 const COMMANDS = [
   initCommand,
+  prepareCommand,
+  newCommand,
+  allocateCommand,
   pullCommand,
   checkCommand,
   showCommand,
