@@ -24,5 +24,10 @@ export interface AddressRecord {
   /** Today's network digest. A guest that was built with the same one has those addresses. */
   readonly network?: string;
   /** What its guest has been given since it was built. It holds for the machine with that UUID alone. */
-  readonly given?: { readonly uuid: string; readonly addresses: readonly string[]; readonly fingerprint?: string };
+  readonly given?: {
+    readonly uuid: string;
+    readonly address?: string;
+    readonly addresses: readonly string[];
+    readonly fingerprint?: string;
+  };
 }

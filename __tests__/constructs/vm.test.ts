@@ -45,7 +45,7 @@ test.each<[Partial<VmProps>, RegExp]>([
   [{ interfaces: [eth0, eth0] }, /interfaces\[1\] repeats/],
   [{ interfaces: [{ ...eth0, mac: "0050.5600.0001" }] }, /Write it like/],
   [{ template: Template.fromAttributes({ templateId: "t", guestId: "g" }) }, /the OS is not known/],
-  [{ os: "windows2022" }, /Windows/],
+  [{ os: "os2" }, /none of freebsd, .*, windows/],
   [{ guest: {} }, /log in/],
 ])("refuses %j", (props, message) => {
   expect(() => lone(props)).toThrow(message);

@@ -15,10 +15,6 @@ test.each([
   for (const spelling of spellings) expect(recognize(spelling, Object.values(GuestOs))?.name).toBe(name);
 });
 
-test.each(["Windows Server 2022", "win2019", "windows-11"])("%s is not supported", (os) => {
-  expect(refusalOf({}, { os })).toContain("Windows is not supported");
-});
-
 test("an OS that cannot be recognized can be stated", () => {
   expect(refusalOf({}, { os: "golden" })).toContain('OS "golden" is none of freebsd, ubuntu');
   for (const os of ["rocky9", GuestOs.rocky]) {

@@ -2,6 +2,8 @@ import type { Host } from "../../templates/host";
 import { oversizedValues } from "../guest/guestinfo";
 import type { GuestRecord } from "../guest/records";
 import type { GuestRenderer, RenderedGuest } from "../guest/renderer";
+import type { WindowsGuest } from "../guest/windows/customization";
+import { mergeWindowsSettings } from "../guest/windows/settings";
 import type { Problem } from "../inventory/problem";
 import type { Placement, VmSpec } from "../inventory/vm-spec";
 import { adoptionOf, type Adoption } from "./adoption";
@@ -23,6 +25,8 @@ export interface Blueprint extends Omit<Adoption, "problems"> {
   /** Its key in `templates`. Absent for an adopted VM, as `guest` is. */
   readonly template?: string;
   readonly guest?: RenderedGuest;
+  /** Takes the place of `guest` for a VM that vCenter customizes. */
+  readonly windows?: WindowsGuest;
   /** What its guest has been given since it was built. */
   readonly record?: GuestRecord;
   readonly tags?: readonly string[];
@@ -87,6 +91,12 @@ export function settleVm(spec: VmSpec, context: FleetContext): Blueprint | VmPro
     { source: "the config context", settings: spec.guest, fromNetBox: true },
     { source: "perVm", settings: own.guest },
   ].filter(({ settings }) => settings !== undefined);
+  if (isCloned && !lacksTemplate && renderer.isWindows(template?.os ?? host.os)) {
+    const windows = renderer.customize(host, { os: template?.os, overrides }, options.windows);
+    const problems = messages.map((message) => ({ message }));
+    if ("problems" in windows) return [...problems, ...windows.problems];
+    return problems.length > 0 ? problems : { ...blueprint, windows };
+  }
   const guest = isCloned && !lacksTemplate ? renderer.render(host, { os: template?.os, overrides }) : undefined;
   if (guest && "problems" in guest) return [...messages.map((message) => ({ message })), ...guest.problems];
   if (guest) messages.push(...oversizedValues(guest.payload, options.extraConfig));
@@ -96,6 +106,7 @@ export function settleVm(spec: VmSpec, context: FleetContext): Blueprint | VmPro
 function mergeOptions(settings: FleetSettings, spec: VmSpec, own: VmSettings): VmOptions {
   return {
     hardware: { ...settings.hardware, ...definedOf(spec.hardware), ...definedOf(own.hardware) },
+    windows: mergeWindowsSettings(settings.windows, own.windows),
     linkedClone: own.linkedClone ?? settings.linkedClone,
     waitForNetworkMinutes: own.waitForNetworkMinutes ?? settings.waitForNetworkMinutes,
     extraConfig: { ...settings.extraConfig, ...own.extraConfig },

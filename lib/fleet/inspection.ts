@@ -2,6 +2,7 @@ import { appendFileSync } from "node:fs";
 import type { Host } from "../../templates/host";
 import type { Guest, GuestPayload } from "../guest";
 import { familyOf, type OsFamily } from "../guest/os-family";
+import type { WindowsCustomization } from "../guest/windows/customization";
 import type { SkippedVm } from "../inventory/inventory";
 import type { Problem, VmReference } from "../inventory/problem";
 import type { DiskSpec, Hardware, InterfaceSpec, Placement, VmSpec, VmSummary } from "../inventory/vm-spec";
@@ -43,6 +44,8 @@ export interface InspectedVm {
   readonly fingerprint?: string;
   /** Absent where the bootstrap is not this library's own. */
   readonly family?: OsFamily;
+  /** Present for a VM that vCenter customizes, which has no `guest`. */
+  readonly windows?: WindowsCustomization;
 }
 
 export interface InspectedFleet {
@@ -93,7 +96,8 @@ export function inspected(settled: SettledFleet, settings: FleetSettings, locate
         host,
         guest: guest?.guest,
         payload: guest?.payload,
-        fingerprint: guest?.fingerprint,
+        windows: blueprint.windows?.customization,
+        fingerprint: (guest ?? blueprint.windows)?.fingerprint,
         family: guest && familyOf(guest.os),
       };
     }),

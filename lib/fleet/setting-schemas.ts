@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { windowsSchema } from "../guest/windows/settings";
 import { closed } from "../input/closed-object";
 import type { Hardware, Placement } from "../inventory/vm-spec";
 import type { AdoptOptions, VmSettings } from "./settings";
@@ -31,6 +32,7 @@ export const options = {
     cpuReservationMhz: count,
     memoryReservationMiB: count,
   } satisfies Shape<Hardware>),
+  windows: windowsSchema,
   linkedClone: flag,
   waitForNetworkMinutes: count,
   extraConfig: z.record(text, text),

@@ -3,6 +3,7 @@ import type { SkippedVm } from "../inventory/inventory";
 import type { Problem } from "../inventory/problem";
 import type { VmSpec, VmSummary } from "../inventory/vm-spec";
 import { settleVm, type Blueprint, type VmProblem } from "./blueprint";
+import { computerNameClashes } from "./computer-name-clashes";
 import { nameClashes } from "./name-clashes";
 import type { FleetSettings } from "./settings";
 import { TextChecks } from "./text-checks";
@@ -39,7 +40,7 @@ export function settleFleet(settings: FleetSettings): SettledFleet {
     const result = settleVm(spec, context);
     return Array.isArray(result) ? reject(spec, result) : result;
   });
-  const clashes = nameClashes(valid);
+  const clashes = new Map([...computerNameClashes(valid), ...nameClashes(valid)]);
   const blueprints = valid.flatMap((blueprint) => {
     const clash = clashes.get(blueprint.spec.id);
     return clash ? reject(blueprint.spec, [clash]) : blueprint;

@@ -1,8 +1,14 @@
+import type { WindowsSettings } from "../guest";
 import type { Hardware } from "../inventory/vm-spec";
 
 /** What a lone VM and a fleet's VMs have in common. */
 export interface VmOptions {
   readonly hardware?: Hardware;
+  /**
+   * How a new Windows VM is customized. It means nothing to other systems.
+   * @default - in the workgroup WORKGROUP, with the password in `TF_VAR_windows_admin_password`
+   */
+  readonly windows?: WindowsSettings;
   /** Needs a template with one snapshot, and a boot disk of the template's size. @default false */
   readonly linkedClone?: boolean;
   /** Minutes to wait for the guest to report a routable address. A time-out taints a new VM. @default 0 */

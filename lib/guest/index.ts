@@ -12,3 +12,4 @@ export { sh, Shell, type ShellValue } from "../../templates/shell";
 export { GuestOs } from "./guest-os";
 export type { GuestPart, GuestPayload } from "./payload";
 export type { GuestDefaults } from "./settings/defaults";
+export type { WindowsDomain, WindowsSettings } from "./windows/settings";

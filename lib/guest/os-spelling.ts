@@ -1,6 +1,5 @@
-import type { GuestOs } from "./guest-os";
+import type { OsIdentity } from "./windows/windows-os";
 
-const WINDOWS = /windows|(?<![a-z])(win|w2k)(?![a-z])/i;
 const ARCHITECTURE = /x86[_-]64|amd64|x64|64[ -]?bit/g;
 const CODE_NAMES: Readonly<Record<string, string>> = {
   jammy: "22.04",
@@ -12,15 +11,12 @@ const CODE_NAMES: Readonly<Record<string, string>> = {
 const OTHER_NAMES = new Set(["fbsd", "redhat", ...Object.keys(CODE_NAMES)]);
 const CODE_NAME = new RegExp(Object.keys(CODE_NAMES).join("|"));
 
-export function recognize(spelling: string, known: readonly GuestOs[]): GuestOs | undefined {
+export function recognize<Os extends OsIdentity>(spelling: string, known: readonly Os[]): Os | undefined {
   return known.find((os) => os.matches(spelling));
 }
 
-export function unknownOsMessage(spelling: string, known: readonly GuestOs[]): string {
+export function unknownOsMessage(spelling: string, known: readonly OsIdentity[]): string {
   const subject = `OS ${JSON.stringify(spelling)}`;
-  if (WINDOWS.test(spelling)) {
-    return `${subject}: Windows is not supported, as guests are set up by cloud-init. Leave this VM out of the selection.`;
-  }
   const names = [...new Set(known.map(({ name }) => name))].join(", ");
   return `${subject} is none of ${names}. State which it is with its template, as in { name, os: "debian" }, or add a GuestOs.`;
 }
@@ -29,7 +25,7 @@ export function unknownOsMessage(spelling: string, known: readonly GuestOs[]): s
  * The keys of `byOs` that apply to a guest, from the widest to the narrowest: its families, each with ever more
  * of its version; its OS likewise, under any of its names; and last the site's own spelling.
  */
-export function applicableKeys(keys: readonly string[], os: GuestOs, spellings: readonly string[]): string[] {
+export function applicableKeys(keys: readonly string[], os: OsIdentity, spellings: readonly string[]): string[] {
   const { families = [] } = os;
   const version = spellings.map(versionOf).reduce((best, each) => (each.length > best.length ? each : best), []);
   const rank = (key: string): number => {
@@ -51,7 +47,7 @@ export function applicableKeys(keys: readonly string[], os: GuestOs, spellings: 
 }
 
 /** Whether a key names the OS and no edition of it: `bookworm` and `Red Hat 9` do, `debian-12-minimal` does not. */
-function isNameOf(os: GuestOs, key: string): boolean {
+function isNameOf(os: OsIdentity, key: string): boolean {
   const words = wordsOf(key.toLowerCase().replace(/\b(lts|gnu|enterprise)\b/g, ""));
   return words === wordsOf(os.name) || (OTHER_NAMES.has(words) && os.matches(words));
 }

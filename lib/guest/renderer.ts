@@ -13,6 +13,9 @@ import type { GuestProblem } from "./problem";
 import type { GuestDefaults } from "./settings/defaults";
 import { SettingsLayers, type GuestOverride } from "./settings/layers";
 import { withSiteRoutes } from "./site-routes";
+import { windowsGuest, type WindowsResult } from "./windows/customization";
+import { parseWindowsSettings, type WindowsSettings } from "./windows/settings";
+import { WINDOWS } from "./windows/windows-os";
 
 export interface RenderOptions {
   /** As stated with the template. @default - recognized from the host's `os` */
@@ -41,14 +44,31 @@ export class GuestRenderer {
   /** `operatingSystems` are tried before the built-in ones. */
   constructor(defaults: GuestDefaults | undefined, operatingSystems: readonly GuestOs[] = []) {
     this.known = [...operatingSystems, ...Object.values(GuestOs)];
-    this.layers = new SettingsLayers(defaults, this.known);
+    this.layers = new SettingsLayers(defaults, [...this.known, WINDOWS]);
     this.problems = this.layers.problems;
+  }
+
+  /** Whether vCenter is to set this OS up, through {@link customize}. A `GuestOs` that claims Windows comes first. */
+  isWindows(os: GuestOs | string): boolean {
+    return typeof os === "string" && WINDOWS.matches(os) && !recognize(os, this.known);
+  }
+
+  customize(host: Host, { os = host.os, overrides = [] }: RenderOptions, given?: WindowsSettings): WindowsResult {
+    if (this.problems.length > 0) return { problems: hostProblems(host) };
+    const spellings = [os, host.os].filter((each): each is string => typeof each === "string" && WINDOWS.matches(each));
+    const [resolved, windows] = [this.layers.resolve(WINDOWS, spellings, overrides), parseWindowsSettings(given)];
+    const problems = [
+      ...hostProblems(host),
+      ...[resolved, windows].flatMap((each) => ("problems" in each ? each.problems : [])),
+    ];
+    if (problems.length > 0 || "problems" in resolved || "problems" in windows) return { problems };
+    return windowsGuest(host, resolved.value, windows.value);
   }
 
   render(host: Host, { os: stated = host.os, overrides = [] }: RenderOptions = {}): RenderResult {
     const spelling = typeof stated === "string" ? stated : stated.name;
     const os = typeof stated === "string" ? recognize(stated, this.known) : stated;
-    if (!os) return { problems: [{ message: unknownOsMessage(spelling, this.known) }] };
+    if (!os) return { problems: [{ message: unknownOsMessage(spelling, [...this.known, WINDOWS]) }] };
     const problems = hostProblems(host);
     if (this.problems.length > 0) return { problems };
 

@@ -92,7 +92,12 @@ function builtWith(vm: unknown, record: AddressRecord | undefined): readonly str
   const keys = child(vm, "extra_config");
   const digest = NETWORK_DIGEST.exec(textAt(keys, FINGERPRINT_KEY) ?? "")?.[0];
   if (digest !== undefined && digest === record?.network) return record.addresses;
-  return listedIn(vm) ?? scriptedIn(textAt(keys, "guestinfo.userdata") ?? "");
+  return builtAddresses(vm);
+}
+
+/** The static addresses that a guest was built with, from its VM's values in a state or a plan. */
+export function builtAddresses(vm: unknown): string[] {
+  return listedIn(vm) ?? scriptedIn(textAt(child(vm, "extra_config"), "guestinfo.userdata") ?? "");
 }
 
 function listedIn(vm: unknown): string[] | undefined {

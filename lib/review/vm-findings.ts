@@ -4,6 +4,7 @@ import { describeDisk } from "./disk-changes";
 import type { ResourceChange } from "./plan-schema";
 import type { Finding } from "./review-types";
 import { updateFindings } from "./update-findings";
+import { windowsFindings } from "./windows-findings";
 
 /** What the rest of the plan tells about a VM. */
 export interface PlanFacts {
@@ -24,7 +25,7 @@ const REPLACE_REASONS = new Map([
 export function vmFindings(resource: ResourceChange, facts: PlanFacts): Finding[] {
   const { address, previous_address, change } = resource;
   const vm = Diff.of(resource);
-  const findings = actionFindings(resource, vm, facts);
+  const findings = [...actionFindings(resource, vm, facts), ...windowsFindings(resource)];
   if (change.importing)
     return [...findings, ...importFindings(vm, facts.expressions.get(address), findings.length > 0)];
   if (previous_address === undefined || previous_address === address) return findings;

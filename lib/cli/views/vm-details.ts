@@ -10,7 +10,7 @@ import { actionOf, type Action } from "./check-result";
 export const METADATA = "metadata";
 
 type FromSpec = "id" | "name" | "status" | "url" | "vsphereName" | "os" | "cpus" | "memoryMiB";
-type FromFleet = "template" | "origin" | "placement" | "hardware" | "disks";
+type FromFleet = "template" | "origin" | "placement" | "hardware" | "disks" | "windows";
 
 /** An adopted VM has a MAC of its own where NetBox gives none. */
 export type ShownInterface = Omit<InterfaceSpec, "mac"> & { readonly mac?: string };
@@ -27,7 +27,7 @@ export interface VmDetails extends Pick<VmSpec, FromSpec>, Pick<InspectedVm, Fro
 }
 
 export function vmDetails(vm: InspectedVm): VmDetails {
-  const { spec, stack, address, template, origin, placement, hardware, disks, interfaces, payload } = vm;
+  const { spec, stack, address, template, origin, placement, hardware, disks, interfaces, payload, windows } = vm;
   const { id, name, status, url, vsphereName, os, cpus, memoryMiB } = spec;
   return {
     ...{ id, name, status, action: actionOf(vm), url, vsphereName },
@@ -36,6 +36,7 @@ export function vmDetails(vm: InspectedVm): VmDetails {
     interfaces: interfaces.map((nic) =>
       origin === "adopted" && isDerivedMac(nic.mac, nic.id) ? { ...nic, mac: undefined } : nic,
     ),
+    windows,
     cloudInit: payload && {
       metadata: redactSecrets(payload.metadata),
       parts: payload.parts.map((part) => ({ ...part, content: redactSecrets(part.content) })),

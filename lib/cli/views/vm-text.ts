@@ -5,11 +5,18 @@ import { printable } from "../../printable";
 import { alignColumns } from "./table";
 import { printableLines, type Style } from "./terminal-text";
 import { METADATA, type ShownInterface, type VmDetails } from "./vm-details";
+import { windowsFacts } from "./windows-text";
 
 type Fact = readonly [label: string, value: string | undefined];
 
 export function vmText(vm: VmDetails, style: Style): string {
-  const facts = [...identity(vm), ...placement(vm), ...hardware(vm), ...vm.interfaces.flatMap(nic)];
+  const facts = [
+    ...identity(vm),
+    ...placement(vm),
+    ...hardware(vm),
+    ...vm.interfaces.flatMap(nic),
+    ...(vm.windows ? windowsFacts(vm.windows) : []),
+  ];
   const rows = facts.flatMap(([label, value]) => (value ? [[label, value]] : []));
   const lines = [style("bold", printable(describeVm(vm))), ...alignColumns(rows).map((line) => `  ${line}`)];
   return `${[lines.join("\n"), ...(vm.cloudInit ? cloudInit(vm.cloudInit, style) : [])].join("\n\n")}\n`;

@@ -42,10 +42,16 @@ export function ansibleHost(vm: string, choice: string): string {
     `flatten(regexall(${quoted(SCRIPTED_ADDRESS_PATTERN)}, ${script}))`,
     "[]",
   );
+  const recorded = firstOf(
+    when(`contains(${given}.addresses, ${choice}.primary)`, `${choice}.primary`),
+    `${given}.address`,
+    when(`!can(${choice}.position)`, `${choice}.primary`),
+    '""',
+  );
   const isBuiltAsToday = `regex(${quoted(NETWORK_DIGEST_PATTERN)}, ${key(FINGERPRINT_KEY)}) == ${choice}.network`;
   return firstOf(
     when(`${choice}.translated`, `${choice}.primary`),
-    when(`${given}.uuid == ${vm}.uuid`, chosenFrom(`${given}.addresses`, vm, choice)),
+    when(`${given}.uuid == ${vm}.uuid`, recorded),
     when(isBuiltAsToday, `${choice}.primary`),
     chosenFrom(built, vm, choice),
   );

@@ -1,6 +1,7 @@
 import { File } from "@cdktf/provider-local/lib/file";
 import { ADDRESSES_VARIABLE } from "../../address-records";
 import type { Blueprint } from "../../fleet/blueprint";
+import { WINDOWS } from "../../guest/windows/windows-os";
 import type { NamedObject } from "../../inventory/vm-spec";
 import { type BlockJson, offerAside } from "../synthesis";
 import { ansibleHost } from "./ansible-host";
@@ -20,7 +21,7 @@ export function ansibleInventory(blueprints: readonly Blueprint[], naming: Namin
   const names = hostNames(blueprints);
   const hosts: string[] = [];
   const groups = new Map<string, { hosts: Record<string, null> }>();
-  for (const [index, { spec, placement }] of blueprints.entries()) {
+  for (const [index, { spec, placement, windows }] of blueprints.entries()) {
     const name = names[index] ?? "";
     hosts.push(
       `{ name = "${name}", id = ${spec.id}, key = "${naming.vm(spec.id)}", vm = ${naming.vmAddress(spec.id)} }`,
@@ -30,6 +31,7 @@ export function ansibleInventory(blueprints: readonly Blueprint[], naming: Namin
       ["role", labelOf(spec.role)],
       ["tenant", labelOf(spec.tenant)],
       ["os", spec.os],
+      ["os", (windows ?? WINDOWS.matches(spec.os)) ? WINDOWS.name : undefined],
       ...spec.tags.map((tag) => ["tag", labelOf(tag)]),
     ];
     for (const [kind, label] of memberships) {

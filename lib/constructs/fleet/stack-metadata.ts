@@ -41,7 +41,8 @@ export class StackMetadata extends Construct {
   }
 
   add(name: string, blueprint: Blueprint): void {
-    const { spec, interfaces, guest } = blueprint;
+    const { spec, interfaces } = blueprint;
+    const guest = blueprint.guest ?? blueprint.windows;
     this.addresses[name] = hostChoice(addressRecordOf(blueprint), spec.primaryAddress);
     this.ids[name] = { vm: spec.id, interfaces: interfaces.map(({ id }) => id) };
     if (guest) this.fingerprints[name] = guest.fingerprint;

@@ -55,7 +55,7 @@ export function vmPropsOf(blueprint: Blueprint, props: FleetProps, references: V
     provider: props.provider,
     fleet: {
       resourceName,
-      guest,
+      guest: guest ?? blueprint.windows,
       origin,
       firstNote: spec.url && `Managed from NetBox: ${spec.url}`,
       dependsOn: shared.dependsOn,

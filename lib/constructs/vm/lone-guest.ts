@@ -3,6 +3,7 @@ import { MAX_SLOTS } from "../../fleet/disk-slots";
 import { TextChecks } from "../../fleet/text-checks";
 import { oversizedValues } from "../../guest/guestinfo";
 import { GuestRenderer, type RenderedGuest } from "../../guest/renderer";
+import type { WindowsGuest } from "../../guest/windows/customization";
 import { InventoryError } from "../../inventory/inventory-error";
 import { type Problem } from "../../inventory/problem";
 import { isRealToken } from "../text/literal";
@@ -20,7 +21,7 @@ export function macsOf(path: string, { name, interfaces }: VmProps): string[] {
 }
 
 /** Checks a VM that no fleet has checked, and renders its guest. */
-export function loneGuest(path: string, props: VmProps, macs: readonly string[]): RenderedGuest {
+export function loneGuest(path: string, props: VmProps, macs: readonly string[]): RenderedGuest | WindowsGuest {
   const os = props.os ?? props.template.os;
   const renderer = new GuestRenderer(props.guest);
   const problems: Problem[] = [...renderer.problems, ...problemsOf(props, macs).map((message) => ({ message }))];
@@ -33,8 +34,11 @@ export function loneGuest(path: string, props: VmProps, macs: readonly string[])
     os: typeof os === "string" ? os : os.name,
     interfaces: props.interfaces.map((nic, index) => ({ ...nic, network: undefined, mac: macs[index] ?? "" })),
   };
-  const rendered = renderer.render(host, { os });
+  const rendered = renderer.isWindows(os)
+    ? renderer.customize(host, { os }, props.windows)
+    : renderer.render(host, { os });
   if ("problems" in rendered) throw new InventoryError(path, rendered.problems);
+  if ("customization" in rendered) return rendered;
   const oversized = oversizedValues(rendered.payload, props.extraConfig).map((message) => ({ message }));
   if (oversized.length > 0) throw new InventoryError(path, oversized);
   return rendered;

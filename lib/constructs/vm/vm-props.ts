@@ -4,6 +4,7 @@ import type { Origin } from "../../fleet/origin";
 import type { VmOptions } from "../../fleet/vm-options";
 import type { GuestOs, GuestSettings } from "../../guest";
 import type { RenderedGuest } from "../../guest/renderer";
+import type { WindowsGuest } from "../../guest/windows/customization";
 import type { ICompute } from "../cluster";
 import type { IDatastore, IDatastoreCluster } from "../datastore";
 import type { INetwork } from "../network";
@@ -91,7 +92,7 @@ export interface VmProps extends VmOptions {
 export interface FleetMembership {
   readonly resourceName: string;
   /** Absent for an adopted VM. */
-  readonly guest?: RenderedGuest;
+  readonly guest?: RenderedGuest | WindowsGuest;
   /** Absent for a VM that this library built. */
   readonly origin?: Origin;
   readonly firstNote?: string;

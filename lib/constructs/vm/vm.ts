@@ -13,25 +13,29 @@ import { loneGuest, macsOf } from "./lone-guest";
 import { releaseRecord } from "./release";
 import { resourceConfig } from "./resource-config";
 import type { VmProps } from "./vm-props";
+import { withCustomization } from "./windows";
 
-/** One VM, cloned from a template and set up by cloud-init. */
+/** One VM, cloned from a template and set up by cloud-init or, if it runs Windows, by vCenter. */
 export class Vm extends Construct {
   /** The resource itself, for whatever the props do not cover. */
   readonly resource: VirtualMachine;
-  /** The cloud-init metadata and parts that it is built with. Absent for an adopted VM. */
+  /** The cloud-init metadata and parts that it is built with. Absent for an adopted VM, and for Windows. */
   readonly payload?: GuestPayload;
 
   constructor(scope: Construct, id: string, props: VmProps) {
     super(scope, id);
     const macs = macsOf(this.node.path, props);
-    const guest = props.fleet ? props.fleet.guest : loneGuest(this.node.path, props, macs);
+    const setup = props.fleet ? props.fleet.guest : loneGuest(this.node.path, props, macs);
+    const [guest, windows] = setup && "customization" in setup ? [undefined, setup] : [setup, undefined];
     this.payload = guest?.payload;
 
     const config = {
       ...resourceConfig(props, macs),
       extraConfig: guest && { ...literalMap(props.extraConfig ?? {}), ...this.guestKeys(guest, props) },
     };
-    this.resource = untraced(() => new VmResource(this, "Default", config));
+    this.resource = untraced(
+      () => new VmResource(this, "Default", windows ? withCustomization(this, config, windows, props) : config),
+    );
     if (props.fleet) {
       this.resource.overrideLogicalId(props.fleet.resourceName);
       this.resource.dependsOn = props.fleet.dependsOn && [...props.fleet.dependsOn];

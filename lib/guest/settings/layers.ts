@@ -1,7 +1,7 @@
 import type { GuestSettings } from "../../../templates/settings";
-import type { GuestOs } from "../guest-os";
 import { applicableKeys, recognize } from "../os-spelling";
 import type { GuestProblem } from "../problem";
+import { WINDOWS, windowsLayerProblems, type OsIdentity } from "../windows/windows-os";
 import { accessProblems } from "./access";
 import type { GuestDefaults } from "./defaults";
 import { mergeSettings } from "./merge";
@@ -27,16 +27,16 @@ export class SettingsLayers {
   /** Problems of the fleet's own settings. */
   readonly problems: readonly GuestProblem[];
   private readonly defaults: GuestDefaults;
-  private readonly results = new Map<GuestOs, Map<string, Parsed<Resolved>>>();
+  private readonly results = new Map<OsIdentity, Map<string, Parsed<Resolved>>>();
   private readonly distinct = new Map<string, GuestSettings>();
 
-  constructor(defaults: unknown, known: readonly GuestOs[]) {
+  constructor(defaults: unknown, known: readonly OsIdentity[]) {
     const parsed = parseLayer<GuestDefaults>(defaultsSchema, defaults ?? {}, "guest settings");
     this.defaults = "value" in parsed ? parsed.value : {};
     this.problems = "value" in parsed ? unknownKeys(parsed.value, known) : parsed.problems;
   }
 
-  resolve(os: GuestOs, spellings: readonly string[], overrides: readonly GuestOverride[]): Parsed<Resolved> {
+  resolve(os: OsIdentity, spellings: readonly string[], overrides: readonly GuestOverride[]): Parsed<Resolved> {
     const given = overrides.filter(({ settings }) => settings !== undefined && settings !== null);
     const results = this.results.get(os) ?? new Map<string, Parsed<Resolved>>();
     this.results.set(os, results);
@@ -46,9 +46,10 @@ export class SettingsLayers {
     return result;
   }
 
-  private merge(os: GuestOs, spellings: readonly string[], overrides: readonly GuestOverride[]): Parsed<Resolved> {
+  private merge(os: OsIdentity, spellings: readonly string[], overrides: readonly GuestOverride[]): Parsed<Resolved> {
     const { byOs = {}, allowFromNetBox, ...fleet } = this.defaults;
-    const layers = [fleet, ...applicableKeys(Object.keys(byOs), os, spellings).map((key) => byOs[key] ?? {})];
+    const ofOs = applicableKeys(Object.keys(byOs), os, spellings).map((key) => byOs[key] ?? {});
+    const layers = [fleet, ...ofOs];
     const problems: GuestProblem[] = [];
     for (const { source, settings, fromNetBox } of overrides) {
       const parsed = parseLayer<GuestSettings>(settingsSchema, settings, source);
@@ -62,7 +63,7 @@ export class SettingsLayers {
     if (problems.length > 0) return { problems };
 
     const { hostname, ...settings } = layers.reduce(mergeSettings, {});
-    const messages = accessProblems(settings);
+    const messages = os === WINDOWS ? windowsLayerProblems(ofOs) : accessProblems(settings);
     if (messages.length > 0) return { problems: messages.map((message) => ({ where: "guest settings", message })) };
     return { value: { hostname, settings: this.shared(settings) } };
   }
@@ -74,7 +75,7 @@ export class SettingsLayers {
   }
 }
 
-function unknownKeys({ byOs = {} }: GuestDefaults, known: readonly GuestOs[]): GuestProblem[] {
+function unknownKeys({ byOs = {} }: GuestDefaults, known: readonly OsIdentity[]): GuestProblem[] {
   const names = new Set(known.flatMap(({ name, families = [] }) => [...families, name]));
   return Object.keys(byOs)
     .filter((key) => !names.has(key.toLowerCase()) && !recognize(key, known))
