@@ -34,10 +34,12 @@ export async function vcenterBinary(): Promise<string> {
  * | Templates, 10 GiB | `freebsd13_template`, `freebsd14_template`, `debian12_template`, `snapshot_template`, `efi_template` (secure boot, lsilogic-sas) |
  * | Storage policies | `vSAN Default Storage Policy`, `VVol No Requirements Policy` |
  */
-export async function startVcenter(): Promise<Vcenter> {
+export async function startVcenter({ latencyMs = 0 }: { readonly latencyMs?: number } = {}): Promise<Vcenter> {
   const server = await startServer(await vcenterBinary(), [], { ready: (output) => READY.test(output) });
   const [, address = "", controlUrl = ""] = READY.exec(server.output()) ?? [];
-  return new Vcenter(server, address, controlUrl);
+  const vcenter = new Vcenter(server, address, controlUrl);
+  await vcenter.setLatency(latencyMs);
+  return vcenter;
 }
 
 export class Vcenter {
@@ -78,6 +80,16 @@ export class Vcenter {
   /** The number of API calls by method, since this was last asked. */
   calls(): Promise<Record<string, number>> {
     return this.command("calls");
+  }
+
+  /** The number of HTTP requests, SOAP and REST, since this was last asked. */
+  requests(): Promise<number> {
+    return this.command("requests");
+  }
+
+  /** Makes every request wait, side by side. So do those behind this class's other methods: set up first. */
+  setLatency(milliseconds: number): Promise<void> {
+    return this.command("latency", { milliseconds });
   }
 
   /** Whether `[datastore] path` exists. The datastores of one datacenter share their files. */
