@@ -35,6 +35,19 @@ export interface HostInterface extends InterfaceAddressing {
   readonly vlans?: readonly HostVlan[];
 }
 
+/** One virtual disk. */
+export interface HostDisk {
+  /**
+   * The name in NetBox, which is its key in the `disks` setting.
+   * @default - none
+   */
+  readonly name?: string;
+  /** Its controller, bus and unit: `scsi:0:1` for what vCenter shows as SCSI(0:1). */
+  readonly address: string;
+  /** Its size, by which a disk that has grown is noticed. */
+  readonly sizeGiB: number;
+}
+
 /** What a guest is told about itself. */
 export interface Host {
   /** cloud-init's instance id. A change would rerun the first boot and replace the SSH host keys. */
@@ -44,4 +57,9 @@ export interface Host {
   /** The OS as the site spells it, such as `freebsd14` or `Ubuntu 24.04`. */
   readonly os: string;
   readonly interfaces: readonly HostInterface[];
+  /**
+   * The first is the boot disk.
+   * @default - none are known
+   */
+  readonly disks?: readonly HostDisk[];
 }

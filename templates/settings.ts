@@ -53,6 +53,30 @@ export interface GuestScript {
   readonly content: string;
 }
 
+/** How a data disk is used. It is formatted only if it is blank; a file system that it has is mounted as it is. */
+export interface GuestDisk {
+  /**
+   * An absolute path, such as `/srv/data`. The folder must be empty or missing.
+   * @default - the disk's custom field `guest_mount`; with neither, the disk is left alone
+   */
+  readonly mount?: string;
+  /**
+   * `zfs` or `ufs` on FreeBSD, `ext4` or `xfs` on Linux.
+   * @default - the one that the disk has, else zfs on FreeBSD and ext4 on Linux
+   */
+  readonly fileSystem?: "zfs" | "ufs" | "ext4" | "xfs";
+  /**
+   * `user` or `user:group`, for the top folder alone. It is set after `packages`.
+   * @default - left as it is, which on a new disk is root
+   */
+  readonly owner?: string;
+  /**
+   * Mount options such as `noatime`, or for ZFS properties such as `recordsize=16K`.
+   * @default - none
+   */
+  readonly options?: readonly string[];
+}
+
 /** A route that many VMs share, each with its own next hop. A route from NetBox to the same place outranks it. */
 export interface SiteRoute {
   /** Destination prefix, such as `10.1.0.0/16`. */
@@ -149,6 +173,11 @@ export interface GuestSettings {
    */
   readonly routes?: readonly SiteRoute[];
   /**
+   * Data disks, by their names in NetBox. A VM that has no disk of a name ignores it. Merged by name, field by field.
+   * @default - data disks are left alone
+   */
+  readonly disks?: Readonly<Record<string, GuestDisk>>;
+  /**
    * Layers add up.
    * @default - none
    */
@@ -194,7 +223,7 @@ export interface GuestSettings {
    */
   readonly lockRoot?: boolean;
   /**
-   * For the root pool of a FreeBSD guest on ZFS: `lz4`, `zstd`, `off` and so on.
+   * For the root pool of a FreeBSD guest on ZFS, and for new pools on data disks: `lz4`, `zstd`, `off` and so on.
    * @default "lz4"
    */
   readonly zfsCompression?: string;

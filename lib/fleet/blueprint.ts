@@ -8,6 +8,7 @@ import type { Problem } from "../inventory/problem";
 import type { Placement, VmSpec } from "../inventory/vm-spec";
 import { adoptionOf, type Adoption } from "./adoption";
 import { diskSlotProblems, diskSlots, type DiskSlot } from "./disk-slots";
+import { hostDisks, mountsFromNetBox } from "./guest-disks";
 import { definedOf, mergePlacement, placementProblems } from "./placement";
 import { attributeValues, deviceTexts, tagNames, tokenProblems } from "./record-text";
 import { vmSettingsProblems } from "./setting-schemas";
@@ -65,6 +66,7 @@ export function settleVm(spec: VmSpec, context: FleetContext): Blueprint | VmPro
   const { problems: adoptionProblems, origin, interfaces, importPath } = adoptionOf(spec, placement, settings);
   const isCloned = origin?.kind !== "adopted";
   const templateKey = own.template ?? spec.os;
+  const disks = diskSlots(spec, settings.releasedDisks?.filter(({ vm }) => vm === spec.id) ?? []);
   const blueprint: Blueprint = {
     spec,
     origin,
@@ -72,8 +74,14 @@ export function settleVm(spec: VmSpec, context: FleetContext): Blueprint | VmPro
     importPath,
     placement,
     options: mergeOptions(settings, spec, own),
-    disks: diskSlots(spec, settings.releasedDisks?.filter(({ vm }) => vm === spec.id) ?? []),
-    host: { instanceId: `netbox-vm-${spec.id}`, name: spec.name, os: spec.os, interfaces: spec.interfaces },
+    disks,
+    host: {
+      instanceId: `netbox-vm-${spec.id}`,
+      name: spec.name,
+      os: spec.os,
+      interfaces: spec.interfaces,
+      disks: hostDisks(disks, origin),
+    },
     template: isCloned ? templateKey : undefined,
     tags: settings.vsphereTags && tagNames(spec),
     attributes: settings.customAttributes && attributeValues(spec, settings.customAttributes),
@@ -89,6 +97,7 @@ export function settleVm(spec: VmSpec, context: FleetContext): Blueprint | VmPro
   const { host, options } = blueprint;
   const overrides = [
     { source: "the config context", settings: spec.guest, fromNetBox: true },
+    mountsFromNetBox(spec),
     { source: "perVm", settings: own.guest },
   ].filter(({ settings }) => settings !== undefined);
   if (isCloned && !lacksTemplate && renderer.isWindows(template?.os ?? host.os)) {

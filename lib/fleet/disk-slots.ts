@@ -3,6 +3,9 @@ import type { ReleasedDisk } from "./settings";
 
 /** Four SCSI controllers of 15 disks each. */
 export const MAX_SLOTS = 60;
+export const DISKS_PER_SCSI_CONTROLLER = 15;
+/** The controller takes this unit itself. */
+export const SCSI_CONTROLLER_UNIT = 7;
 
 /** A place in the order of NetBox's disk ids. A released disk keeps its place, so that no later disk moves. */
 export interface DiskSlot {
@@ -19,6 +22,12 @@ export function diskSlots({ disks }: VmSpec, released: readonly ReleasedDisk[]):
   return [...disks.map((spec) => ({ id: spec.id, spec })), ...unrecorded.map(({ disk }) => ({ id: disk }))]
     .sort((a, b) => (a.id ?? 0) - (b.id ?? 0))
     .map((found, slot) => ({ ...found, slot, action: released.find(({ disk }) => disk === found.id)?.action }));
+}
+
+/** Where a slot lies, unless the VM came with a disk there. */
+export function scsiAddress(slot: number): string {
+  const unit = slot % DISKS_PER_SCSI_CONTROLLER;
+  return `scsi:${Math.floor(slot / DISKS_PER_SCSI_CONTROLLER)}:${unit < SCSI_CONTROLLER_UNIT ? unit : unit + 1}`;
 }
 
 export function isLeaving(disk: DiskSlot): disk is DiskSlot & { readonly action: "delete" | "detach" } {

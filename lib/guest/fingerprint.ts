@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import { dataDisksOf } from "../../templates/data-disks";
 import type { Host, InterfaceAddressing } from "../../templates/host";
 import { perSettings } from "../../templates/per-settings";
 import type { GuestSettings } from "../../templates/settings";
@@ -13,7 +14,13 @@ export function fingerprint(name: string, host: Host, settings: GuestSettings): 
     addressing(nic),
     (nic.vlans ?? []).map((vlan) => [vlan.vid, addressing(vlan)]),
   ]);
-  return `name=${digest(name)} network=${digest(network)} settings=${settingsDigest(settings).value}`;
+  const always = `name=${digest(name)} network=${digest(network)} settings=${settingsDigest(settings).value}`;
+  // Apart from the settings, so that those for a disk which a VM lacks do not make its guest stale.
+  const disks = dataDisksOf({ disks: host.disks, settings }).map((disk) => {
+    const { address, sizeGiB, mount, fileSystem, owner, options = [] } = disk;
+    return [address, sizeGiB, mount, fileSystem, owner, options];
+  });
+  return disks.length > 0 ? `${always} disks=${digest(disks)}` : always;
 }
 
 function addressing(link: InterfaceAddressing): unknown[] {
@@ -27,6 +34,7 @@ const settingsDigest = perSettings((settings) => ({
   value: digest(
     sortKeys({
       ...settings,
+      disks: undefined,
       users: settings.users?.map((user) => ({
         ...user,
         passwordHash: user.passwordHash?.replace(/[^$]{31}[^$]*$/, saltOf),

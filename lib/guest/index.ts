@@ -1,6 +1,7 @@
 export type { CloudConfig, Guest, GuestSetup } from "../../templates/guest";
-export type { Host, HostInterface, HostVlan, InterfaceAddressing, Route } from "../../templates/host";
+export type { Host, HostDisk, HostInterface, HostVlan, InterfaceAddressing, Route } from "../../templates/host";
 export type {
+  GuestDisk,
   GuestFile,
   GuestScript,
   GuestSettings,

@@ -2,6 +2,7 @@ import { hasLoginShell } from "../../templates/accounts";
 import type { Guest } from "../../templates/guest";
 import { linksOf } from "../../templates/links";
 import { perSettings } from "../../templates/per-settings";
+import { freebsdDiskProblems, linuxDiskProblems } from "./disk-problems";
 import { SYSTEM_ACCOUNTS, systemAccountProblems } from "./system-accounts";
 
 const LINUX_SHELL_PATH = /^\/(usr\/bin\/|bin\/(?!(sh|csh|tcsh)$))/;
@@ -27,6 +28,7 @@ export function freebsdProblems(guest: Guest): string[] {
   return [
     ...settingsProblems(guest.settings),
     ...systemAccountProblems(guest.settings, SYSTEM_ACCOUNTS.freebsd),
+    ...freebsdDiskProblems(guest),
     ...linksOf(guest)
       .filter(({ dhcp6 }) => dhcp6)
       .map(
@@ -36,7 +38,11 @@ export function freebsdProblems(guest: Guest): string[] {
 }
 
 export function linuxProblems(family: "debian" | "enterprise"): (guest: Guest) => string[] {
-  return (guest) => [...systemAccountProblems(guest.settings, SYSTEM_ACCOUNTS[family]), ...searchDomainProblems(guest)];
+  return (guest) => [
+    ...systemAccountProblems(guest.settings, SYSTEM_ACCOUNTS[family]),
+    ...searchDomainProblems(guest),
+    ...linuxDiskProblems(guest),
+  ];
 }
 
 /** Unless it hands the network to netplan, cloud-init gives up on all of it over such a setting. */

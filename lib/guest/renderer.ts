@@ -1,6 +1,7 @@
 import type { Guest } from "../../templates/guest";
 import type { Host } from "../../templates/host";
 import { metadata } from "../../templates/metadata";
+import { diskProblems } from "./disk-problems";
 import { fingerprint } from "./fingerprint";
 import { GuestOs } from "./guest-os";
 import { hostNames, toHostName } from "./host-name";
@@ -80,8 +81,14 @@ export class GuestRenderer {
     const names = hostNames(hostname ?? toHostName(host.name), settings.domain);
     if (!names) return { problems: [{ message: noHostName(host) }] };
     const { interfaces, problems: routeProblems } = withSiteRoutes(host, settings.routes);
-    const guest: Guest = { instanceId: host.instanceId, name: host.name, os: host.os, interfaces, ...names, settings };
-    const messages = [...routeProblems, ...listenProblems(host, settings), ...(os.check?.(guest) ?? [])];
+    const { instanceId, name, disks } = host;
+    const guest: Guest = { instanceId, name, os: host.os, interfaces, disks, ...names, settings };
+    const messages = [
+      ...routeProblems,
+      ...listenProblems(host, settings),
+      ...diskProblems(guest),
+      ...(os.check?.(guest) ?? []),
+    ];
     if (messages.length > 0) return { problems: messages.map((message) => ({ message })) };
 
     const setup = os.setUp(guest);

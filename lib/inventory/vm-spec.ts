@@ -69,6 +69,8 @@ export interface DiskSpec {
   readonly datastore?: string;
   /** @default - the VM's */
   readonly storagePolicy?: string;
+  /** Where the guest mounts it. @default - as the guest settings say */
+  readonly mount?: string;
 }
 
 export interface InterfaceSpec extends HostInterface {

@@ -2,12 +2,14 @@ import { ownSteps } from "../bootstrap/own-steps";
 import { packagesStep, proxyStep, upgradeAll } from "../bootstrap/packages";
 import { bootstrapScript, step } from "../bootstrap/script";
 import { sshdExtrasStep, sshdStep } from "../bootstrap/sshd";
+import { trustCacheStep } from "../bootstrap/trust-cache";
 import { rootStep, shellsStep } from "../bootstrap/users";
 import { cloudUser, portableCloudConfig } from "../cloud-config";
 import type { CloudConfig, Guest, GuestSetup } from "../guest";
 import { perSettings } from "../per-settings";
 import type { GuestSettings, GuestUser } from "../settings";
 import { changeShell, lockRoot, sshdService } from "./access";
+import { linuxDataDisks } from "./data-disks";
 import type { Distribution } from "./distribution";
 import { networkCheckStep } from "./network-check";
 import { networkConfig } from "./network-config";
@@ -17,19 +19,30 @@ export function linuxSetup(distribution: Distribution): (guest: Guest) => GuestS
   const shared = perSettings((settings) => ({
     cloudConfig: linuxCloudConfig(settings),
     beforeNetwork: [sshdStep(settings, sshdService(settings, distribution)), rootStep(settings, lockRoot)],
-    afterNetwork: [
-      proxyStep(settings, packageManager),
+    proxy: proxyStep(settings, packageManager),
+    software: [
       packagesStep(settings, packageManager),
       settings.keyboard ? step("keyboard", distribution.setKeyboard(settings.keyboard)) : undefined,
       settings.locale ? step("locale", distribution.setLocale(settings.locale)) : undefined,
       shellsStep(settings, changeShell),
-      ...ownSteps(settings, upgradeAll(packageManager)),
     ],
+    last: ownSteps(settings, upgradeAll(packageManager)),
   }));
 
   return (guest) => {
-    const { cloudConfig, beforeNetwork, afterNetwork } = shared(guest.settings);
-    const steps = [...beforeNetwork, networkCheckStep(guest), sshdExtrasStep(guest), ...afterNetwork];
+    const { cloudConfig, beforeNetwork, proxy, software, last } = shared(guest.settings);
+    const disks = linuxDataDisks(guest, distribution);
+    const steps = [
+      trustCacheStep,
+      ...beforeNetwork,
+      networkCheckStep(guest),
+      sshdExtrasStep(guest),
+      proxy,
+      disks.mount,
+      ...software,
+      disks.owners,
+      ...last,
+    ];
     return { network: networkConfig(guest, distribution), cloudConfig, script: bootstrapScript(guest, steps) };
   };
 }

@@ -70,7 +70,7 @@ describe("a guest with every setting", () => {
       (match) => match[1],
     );
     expect(steps.join(" ")).toBe(
-      "sshd root resolver hostname network sshd_options keyboard disk proxy packages shells command-1 script-mine upgrade",
+      "identity sshd root resolver hostname network sshd_options keyboard disk proxy packages shells command-1 script-mine upgrade",
     );
   });
 

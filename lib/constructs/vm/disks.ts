@@ -1,11 +1,11 @@
 import type { VirtualMachineDisk } from "@cdktf/provider-vsphere/lib/virtual-machine";
 import type { Postcondition } from "cdktf";
+import { DISKS_PER_SCSI_CONTROLLER, SCSI_CONTROLLER_UNIT, scsiAddress } from "../../fleet/disk-slots";
 import { literal } from "../text/literal";
 import type { ReleasedSlot, VmProps } from "./vm-props";
 
 /** How many disks the provider counts on each kind of controller. */
-const UNITS = { scsi: 15, sata: 30, ide: 2, nvme: 64 } as const;
-const SCSI_CONTROLLER_UNIT = 7;
+const UNITS = { scsi: DISKS_PER_SCSI_CONTROLLER, sata: 30, ide: 2, nvme: 64 } as const;
 
 interface DiskAddress {
   readonly label: string;
@@ -20,11 +20,6 @@ function addressOf(slot: number, { fleet }: VmProps): DiskAddress {
   const [controllerType, bus, unit] = address.split(":") as [keyof typeof UNITS, string, string];
   const skipped = controllerType === "scsi" && Number(unit) > SCSI_CONTROLLER_UNIT ? 1 : 0;
   return { label, address, controllerType, unitNumber: Number(bus) * UNITS[controllerType] + Number(unit) - skipped };
-}
-
-function scsiAddress(slot: number): string {
-  const unit = slot % UNITS.scsi;
-  return `scsi:${Math.floor(slot / UNITS.scsi)}:${unit < SCSI_CONTROLLER_UNIT ? unit : unit + 1}`;
 }
 
 export function slotsOf({ disks }: VmProps): number[] {

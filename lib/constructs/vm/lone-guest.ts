@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { MAX_SLOTS } from "../../fleet/disk-slots";
+import { MAX_SLOTS, scsiAddress } from "../../fleet/disk-slots";
 import { TextChecks } from "../../fleet/text-checks";
 import { oversizedValues } from "../../guest/guestinfo";
 import { GuestRenderer, type RenderedGuest } from "../../guest/renderer";
@@ -33,6 +33,11 @@ export function loneGuest(path: string, props: VmProps, macs: readonly string[])
     name: props.name,
     os: typeof os === "string" ? os : os.name,
     interfaces: props.interfaces.map((nic, index) => ({ ...nic, network: undefined, mac: macs[index] ?? "" })),
+    disks: props.disks.map(({ name, sizeGiB, slot }, index) => ({
+      name,
+      sizeGiB,
+      address: scsiAddress(slot ?? index),
+    })),
   };
   const rendered = renderer.isWindows(os)
     ? renderer.customize(host, { os }, props.windows)
@@ -51,6 +56,10 @@ function problemsOf(props: VmProps, macs: readonly string[]): string[] {
   const ascending = slots.every((slot, index) => Number.isInteger(slot) && slot > (slots[index - 1] ?? -1));
   if (slots[0] !== 0 || !ascending || slots.some((slot) => slot >= MAX_SLOTS)) {
     problems.push(`disks has the slots [${slots.join(", ")}]. Start with 0 and go up, to ${MAX_SLOTS - 1} at most.`);
+  }
+  for (const name of Object.keys(props.guest?.disks ?? {})) {
+    if (props.disks.some((disk) => disk.name === name)) continue;
+    problems.push(`guest.disks has ${JSON.stringify(name)}, and no disk has that \`name\`. Give it to one.`);
   }
   if (macs.length < 1 || macs.length > MAX_NICS) {
     problems.push(`interfaces has ${macs.length} entries. Give 1 to ${MAX_NICS}.`);

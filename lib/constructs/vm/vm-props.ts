@@ -11,6 +11,8 @@ import type { INetwork } from "../network";
 import type { ITemplate } from "../template";
 
 export interface VmDisk {
+  /** Its key in `guest.disks`. @default - none, and the guest leaves it alone */
+  readonly name?: string;
   readonly sizeGiB: number;
   /**
    * Its place, from 0 for the boot disk, which decides its label and its SCSI unit. State the slots before you take a

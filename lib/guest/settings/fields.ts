@@ -86,6 +86,7 @@ function isTimeZone(value: string): boolean {
 }
 
 export const accountName = text(/^[a-z_][a-z0-9_.-]{0,31}$/i, "a name of at most 32 letters, digits, _, . and -");
+export const owner = text(/^\w[\w.-]*(:\w[\w.-]*)?$/, "user or user:group");
 export const dnsName = text(DNS_NAME, "a name of letters, digits, hyphens and dots, such as example.org");
 export const address = text(isAddress, "an IPv4 or IPv6 address").transform(canonical);
 export const prefix = text(isPrefix, "a prefix without host bits, such as 10.1.0.0/16").transform((value) =>

@@ -11,6 +11,7 @@ export function mergeSettings(earlier: GuestSettings, { replace = [], ...layer }
     routes: both(base.routes, layer.routes, (a, b) => mergeBy("to", a, b)),
     files: both(base.files, layer.files, (a, b) => mergeBy("path", a, b)),
     scripts: both(base.scripts, layer.scripts, (a, b) => mergeBy("name", a, b)),
+    disks: both(base.disks, layer.disks, mergeEntries),
     packages: both(base.packages, layer.packages, (a, b) => [...new Set([...a, ...b])]),
     commands: both(base.commands, layer.commands, (a, b) => [...a, ...b]),
     cloudConfig: both(base.cloudConfig, layer.cloudConfig, mergeCloudConfig),
@@ -52,6 +53,15 @@ function mergeBy<T>(key: keyof T, earlier: readonly T[], later: readonly T[], me
     items.set(item[key], previous && merge ? merge(previous, item) : item);
   }
   return [...items.values()];
+}
+
+function mergeEntries<T extends object>(
+  earlier: Readonly<Record<string, T>>,
+  later: Readonly<Record<string, T>>,
+): Record<string, T> {
+  const entries = new Map(Object.entries(earlier));
+  for (const [name, entry] of Object.entries(later)) entries.set(name, overlay(entries.get(name) ?? entry, entry));
+  return Object.fromEntries(entries);
 }
 
 /** sshd ignores the case of keywords, and takes the first of two that are alike. */

@@ -3,6 +3,7 @@ import type { GuestSettings } from "../../../templates/settings";
 import { sshKeyProblem } from "../../input/ssh-key";
 import type { GuestProblem } from "../problem";
 import { cloudConfigSchema } from "./cloud-config-schema";
+import { disksSchema } from "./disk-schema";
 import * as field from "./fields";
 import { sshdSchema } from "./sshd-schema";
 import { textProblems, type TextProblem } from "./text";
@@ -30,7 +31,7 @@ const file = record({
   path: text(/^\/\P{Cc}*[^/\p{Cc}]$/u, "the absolute path of a file"),
   content: z.string(),
   mode: text(/^[0-7]{3,4}$/, 'octal digits, such as "0640"').optional(),
-  owner: text(/^\w[\w.-]*(:\w[\w.-]*)?$/, "user or user:group").optional(),
+  owner: field.owner.optional(),
 });
 
 const script = record({
@@ -61,6 +62,7 @@ const shape = {
   nameservers: z.array(field.address),
   searchDomains: z.array(field.dnsName),
   routes: listBy("to", route),
+  disks: disksSchema,
   packages: z.array(text(/^[\w@][\w.+:@/=~-]*$/, "the name of one package")),
   upgradePackages: z.boolean(),
   // Never quoted in a message, as it may hold a password.

@@ -37,6 +37,7 @@ export function checkDisks(check: VmCheck, placement: Placement): DiskSpec[] {
       sizeGiB: check.attempt(() => toDiskGiB("size", disk.raw.size, rules.sizes), where) ?? 0,
       datastore,
       storagePolicy: check.ask("diskStoragePolicy", disk, TEXT, where) ?? undefined,
+      mount: check.ask("diskMount", disk, TEXT, where) ?? undefined,
     });
   });
 }

@@ -58,7 +58,7 @@ export class VmCheck {
    */
   ask<K extends keyof Conventions, T>(
     name: K,
-    subject: Parameters<Conventions[K]>[0],
+    subject: Parameters<Required<Conventions>[K]>[0],
     answer: Answer<T>,
     where?: string,
   ): T | undefined | null {

@@ -91,4 +91,9 @@ export interface Conventions {
   readonly diskDatastore: (disk: DiskRecord, vm: VmRecord) => string | undefined;
   /** @default - the disk's setting `vmware_storage_policy` */
   readonly diskStoragePolicy: (disk: DiskRecord, vm: VmRecord) => string | undefined;
+  /**
+   * Where the guest mounts a data disk.
+   * @default - the disk's setting `guest_mount`
+   */
+  readonly diskMount?: (disk: DiskRecord, vm: VmRecord) => string | undefined;
 }

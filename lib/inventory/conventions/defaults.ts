@@ -15,7 +15,7 @@ import {
 } from "./settings";
 
 /** What is used for each convention that is not given. Call them from your own to fall back on them. */
-export const defaultConventions: Conventions = Object.freeze<Conventions>({
+export const defaultConventions: Required<Conventions> = Object.freeze<Required<Conventions>>({
   name: (vm) => (hasCustomField(vm, "service_id") ? `${customField(vm, "service_id") ?? "XXX"}-${vm.name}` : vm.name),
   os: (vm) => vmSettings(vm).read("server_os", "text", toSlug) ?? vm.platform?.slug ?? vm.platform?.name,
 
@@ -58,6 +58,7 @@ export const defaultConventions: Conventions = Object.freeze<Conventions>({
 
   diskDatastore: (disk, vm) => partSettings("disks", disk, vm).text("vmware_datastore"),
   diskStoragePolicy: (disk, vm) => partSettings("disks", disk, vm).text("vmware_storage_policy"),
+  diskMount: (disk, vm) => partSettings("disks", disk, vm).text("guest_mount"),
 });
 
 function placement(vm: VmRecord, key: Setting): string | undefined {

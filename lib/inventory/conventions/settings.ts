@@ -30,6 +30,7 @@ const SETTINGS = [
   "gateway",
   "gateway6",
   "routes",
+  "guest_mount",
 ] as const;
 
 export type Setting = (typeof SETTINGS)[number];
