@@ -160,7 +160,7 @@ test("Ansible gets groups, and none of NetBox's punctuation", () => {
   };
   const twin = (id: number) => vm(id, { name: "{{ x }}", ...context({ vmware_folder: `f${id}` }) });
   const { content } = synth([vm(1, fields), twin(2), twin(3)]).resource.local_file["ansible-inventory"];
-  const { children } = JSON.parse(content.replace(/^\$\{.*\}$/m, "")).all;
+  const { children } = JSON.parse(JSON.parse(/format\((".*?"), join/.exec(content)![1]).replace("%s", "")).all;
   expect([...content.matchAll(/name = "(.*?)"/g)].map(([, name]) => name)).toEqual(["vm1", "-x-_2", "-x-_3"]);
   expect(Object.keys(children.os_freebsd14.hosts)).toEqual(["vm1", "-x-_2", "-x-_3"]);
   expect(Object.keys(children)).toEqual([

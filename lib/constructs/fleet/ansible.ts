@@ -44,7 +44,10 @@ export function ansibleInventory(blueprints: readonly Blueprint[], naming: Namin
   }
   const children = Object.fromEntries([...groups].sort(([a], [b]) => (a < b ? -1 : 1)));
   const text = `${JSON.stringify({ all: { hosts: {}, children } }, null, 2)}\n`;
-  return hosts.length === 0 ? text : text.replace("{}", () => `{\n\${${hostEntries(hosts)}}\n    }`);
+  if (hosts.length === 0) return text;
+  // Quoted, on one line: the time to parse a template grows with the square of its lines.
+  const layout = JSON.stringify(text.replace("{}", "{\n%s\n    }"));
+  return `\${format(${layout}, ${hostEntries(hosts)})}`;
 }
 
 /** One loop, with one reference to each VM: OpenTofu pays for every reference, and parses a text many times over. */
