@@ -100,13 +100,6 @@ test.each([
   expect(problemsOf([vm(fields)])).toEqual(saying(message));
 });
 
-test("a name is taken only within its datacenter and folder", () => {
-  const pair = (fields: object) => problemsOf([vm({ name: "web" }), vm({ name: "Web", ...fields }, 2)]);
-  expect(pair({})).toEqual(saying('name "web" is also used by Web (VM 2)', 'name "Web" is also used by web (VM 1)'));
-  expect(pair({ vmware_folder: "test" })).toEqual([]);
-  expect(pair({ vmware_datacenter: "dc-02" })).toEqual([]);
-});
-
 test("a site's own conventions replace the defaults, and can fall back on them", () => {
   const record = vm({ custom_fields: { tier: { value: "gold" } }, config_context: { site: { pool: "web" } } });
   const spec = specOf(record, {

@@ -70,8 +70,8 @@ describe("selection", () => {
 
 describe("invalid VMs", () => {
   const fleet = [
-    vm({ name: "twin" }, 4),
-    vm({ name: "twin" }, 3),
+    vm({ vcpus: null }, 4),
+    vm({ memory: null }, 3),
     vm({}, 2),
     { ...withNics({ ip: "192.0.2.12/24", gateway: "192.0.3.1" }), vcpus: 0.5, disk: null },
   ];
@@ -87,10 +87,10 @@ describe("invalid VMs", () => {
           "    disk is missing. Set it to a whole number of GB.",
           "  vm1 (VM 1), interface eth0",
           "    gateway 192.0.3.1 is outside 192.0.2.12/24. Correct it, or the address.",
-          "  twin (VM 3)",
-          '    vSphere name "twin" is also used by twin (VM 4). Rename one, or put them in different folders.',
-          "  twin (VM 4)",
-          '    vSphere name "twin" is also used by twin (VM 3). Rename one, or put them in different folders.',
+          "  vm3 (VM 3)",
+          "    memory is missing. Set it to a whole number of MB.",
+          "  vm4 (VM 4)",
+          "    vcpus is missing. Set it to a whole number of CPUs.",
         ].join("\n"),
       ),
     );

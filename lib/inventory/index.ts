@@ -26,6 +26,7 @@ export type {
   InterfaceSpec,
   NamedObject,
   Placement,
+  RunningVm,
   Treatment,
   VmSpec,
   VmSummary,

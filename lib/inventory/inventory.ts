@@ -1,9 +1,10 @@
+import type { Discovery, VmLocation } from "../vcenter/discovery";
 import type { Problem } from "./problem";
 import type { VmSpec, VmSummary } from "./vm-spec";
 
 export interface SkippedVm extends VmSummary {
-  /** Its status says not to build it, or it has problems. */
-  readonly reason: "status" | "invalid";
+  /** Its status says not to build it, it has problems, or it is one of vSphere's own cluster agents (vCLS). */
+  readonly reason: "status" | "invalid" | "agent";
 }
 
 /** What to do about a VM that has problems: `fail` at once, `defer` the failure to the `Fleet`, or `skip` the VM. */
@@ -22,4 +23,17 @@ export interface Inventory {
   readonly problems: readonly Problem[];
   /** A `Fleet` treats the problems that it finds itself, such as a missing template, the same way. */
   readonly onInvalid: InvalidVmPolicy;
+  /** @internal What may be a slip, yet leaves its VM valid. */
+  readonly warnings?: readonly Problem[];
+  /** @internal */
+  readonly discovered?: Discovered;
+}
+
+/** @internal The discovery, and what matching the records to it has left over. */
+export interface Discovered {
+  readonly vcenter: Discovery;
+  /** The VMs that no record answers to. */
+  readonly unrecorded: readonly VmLocation[];
+  /** The id of the decommissioned record that stands for a VM, by the VM's UUID. */
+  readonly doomed: ReadonlyMap<string, number>;
 }

@@ -8,7 +8,7 @@ const LAST_STATIC = 0x3f_ffff;
  * Guests find their NICs by it, so this mapping never changes.
  */
 export function deriveMac(interfaceId: number): string {
-  if (!Number.isInteger(interfaceId) || interfaceId < 0 || interfaceId > LAST_STATIC) {
+  if (!isDerivable(interfaceId)) {
     throw new UserError(
       `no MAC can be derived from interface id ${interfaceId}: vSphere's static range holds ids up to ${LAST_STATIC}. ` +
         "Give the interface a MAC address, such as one that starts with 02.",
@@ -16,6 +16,10 @@ export function deriveMac(interfaceId: number): string {
   }
   const hex = interfaceId.toString(16).padStart(6, "0");
   return `00:50:56:${hex.slice(0, 2)}:${hex.slice(2, 4)}:${hex.slice(4)}`;
+}
+
+export function isDerivable(interfaceId: number): boolean {
+  return Number.isInteger(interfaceId) && interfaceId >= 0 && interfaceId <= LAST_STATIC;
 }
 
 /** Lower case with colons, from any usual spelling. */
@@ -38,5 +42,5 @@ export function isReservedByVsphere(mac: string): boolean {
 }
 
 export function isDerivedMac(mac: string, interfaceId: number): boolean {
-  return interfaceId <= LAST_STATIC && mac === deriveMac(interfaceId);
+  return isDerivable(interfaceId) && mac === deriveMac(interfaceId);
 }

@@ -21,7 +21,7 @@ export interface Units {
   readonly diskBase?: 1000 | 1024;
   /**
    * How many MB make a GB of memory. With 1000, 4000 means 4096 MiB.
-   * @default 1024
+   * @default - 1024, but a size that netbox-sync may have converted resizes no VM
    */
   readonly memoryBase?: 1000 | 1024;
 }
@@ -49,6 +49,12 @@ export interface InventoryOptions {
    * @default "fail"
    */
   readonly onInvalid?: InvalidVmPolicy;
+  /**
+   * The file that `netbox-vsphere discover` wrote. Records are matched to the VMs in it, what NetBox does not say about
+   * those comes from there, and a `Fleet` checks every name against it.
+   * @default - nothing is known of vCenter
+   */
+  readonly discovery?: string;
 }
 
 const callback = z.custom((value) => typeof value === "function", "expected a function");
@@ -65,6 +71,7 @@ const shape = {
   ),
   statuses: z.record(z.string(), z.enum(["build", "hold", "skip", "destroy"])),
   units: closed({ disk: z.enum(["GB", "MB"]), diskBase: base, memoryBase: base }),
+  discovery: z.string("expected the path of a file, such as discovery.json").min(1),
   onInvalid: z.enum(["fail", "defer", "skip"]),
 };
 

@@ -1,4 +1,5 @@
 import type { HostInterface } from "../../templates/host";
+import type { DiscoveredVm } from "../vcenter/discovery";
 import type { VmReference } from "./problem";
 
 /** A NetBox object that a VM refers to. Keyed files often give only its id or only its name. */
@@ -82,6 +83,22 @@ export interface InterfaceSpec extends HostInterface {
   readonly switch?: string;
 }
 
+/** The VM that a record stands for, as `netbox-vsphere discover` found it. */
+export interface RunningVm {
+  /** Such as `/dc-01/vm/prod/web1`. */
+  readonly path: string;
+  /** Its BIOS UUID. */
+  readonly uuid: string;
+  /** Whether this library built it, for this record or another. */
+  readonly built: boolean;
+  /** @internal */
+  readonly machine: DiscoveredVm;
+  /** @internal */
+  readonly matchedBy: "UUID" | "MAC" | "name";
+  /** @internal For each of its NICs, the interface's id and whether NetBox leaves its port group open. */
+  readonly nics: readonly ({ readonly interface: number; readonly isKept: boolean } | undefined)[];
+}
+
 /** A complete, checked VM. */
 export interface VmSpec extends VmSummary {
   readonly treatment: "build" | "hold";
@@ -91,7 +108,7 @@ export interface VmSpec extends VmSummary {
   readonly os: string;
   readonly cpus: number;
   readonly memoryMiB: number;
-  /** At least one, in the order of their ids. The first is the boot disk. */
+  /** At least one, in the order of their ids, or of their numbers where they are called `Hard disk N`. The first is the boot disk. */
   readonly disks: readonly DiskSpec[];
   /** One to ten NICs, in natural name order. */
   readonly interfaces: readonly InterfaceSpec[];
@@ -103,4 +120,10 @@ export interface VmSpec extends VmSummary {
   readonly antiAffinityKey?: string;
   /** Guest settings from the config context, which the guest's own schema checks. */
   readonly guest?: unknown;
+  /** Absent without a discovery, and for a VM that is not in it. */
+  readonly running?: RunningVm;
+  /** @internal The sizes that NetBox leaves in doubt, so that an existing VM keeps its own. */
+  readonly asItRuns?: readonly ("cpus" | "memory" | "disks")[];
+  /** @internal Its cluster or host follows from its device alone. */
+  readonly isPlacedByDevice?: boolean;
 }

@@ -78,7 +78,8 @@ export class Fleet extends Construct {
     const vm = this.byId.get(id);
     if (vm) return vm;
     const skipped = this.skipped.find((other) => other.id === id);
-    const reason = !skipped ? "" : skipped.reason === "invalid" ? " It is invalid." : ` It is ${skipped.status}.`;
+    const why = { status: skipped?.status, invalid: "invalid", agent: "one of vSphere's own agents" };
+    const reason = skipped ? ` It is ${why[skipped.reason]}.` : "";
     throw new UserError(`${this.node.path} has no VM ${id}.${reason}`);
   }
 

@@ -11,7 +11,6 @@ export interface Claim {
 }
 
 const REMEDIES = {
-  "vSphere name": "Rename one, or put them in different folders.",
   address: "Change one, put them in different VRFs, or give all a shared role such as vip, vrrp, carp or anycast.",
   MAC: "Give each interface its own id and MAC address.",
   "disk id": "Give each disk its own id.",

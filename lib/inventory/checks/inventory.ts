@@ -1,4 +1,5 @@
 import { UserError } from "../../user-error";
+import { readDiscovery } from "../../vcenter/read-discovery";
 import { defaultConventions } from "../conventions/defaults";
 import type { Input } from "../formats/input";
 import type { Inventory, SkippedVm } from "../inventory";
@@ -6,8 +7,10 @@ import { InventoryError } from "../inventory-error";
 import type { InventoryOptions } from "../options";
 import { compareIds } from "../order";
 import { type Problem } from "../problem";
+import { findRunning, leftOver } from "../running/find-running";
 import { toPredicate } from "../selection";
 import { describeUnknownStatus, statusTable } from "../statuses";
+import { isClusterAgent } from "../sync-tools";
 import type { VmSpec, VmSummary } from "../vm-spec";
 import { Claims } from "./claims";
 import { compact } from "./compact";
@@ -25,15 +28,28 @@ export function checkInventory(source: string, input: Input, options: InventoryO
   const decommissioned: VmSummary[] = [];
   const skipped: SkippedVm[] = [];
   const found: Problem[] = [];
+  const warnings: Problem[] = [];
+  const { discovery } = rules;
+  // Matching needs all records at once.
+  const entries = discovery ? [...input.entries] : input.entries;
+  const matches = discovery && findRunning(entries, discovery, rules, statuses);
 
-  for (const entry of input.entries) {
+  for (const entry of entries) {
     const { vm } = entry;
     if (!isSelected(vm)) continue;
     const treatment = statuses.get(vm.status);
     if (treatment === "destroy") decommissioned.push(summarize(vm));
     else if (treatment === "skip") skipped.push({ ...summarize(vm), reason: "status" });
+    else if (isClusterAgent(vm)) skipped.push({ ...summarize(vm), reason: "agent" });
     else {
-      const check = new VmCheck(vm, rules);
+      const match = matches?.byRecord.get(vm.id);
+      if (typeof match === "string") {
+        // The rules for building would only add problems that a match ends.
+        found.push({ vm: new VmCheck(vm, rules).reference, message: match });
+        skipped.push({ ...summarize(vm), reason: "invalid" });
+        continue;
+      }
+      const check = new VmCheck(vm, rules, match);
       for (const { message, where } of entry.problems) check.report(message, where);
       if (treatment) checked.push(checkVm(check, treatment));
       else {
@@ -42,6 +58,7 @@ export function checkInventory(source: string, input: Input, options: InventoryO
         skipped.push({ ...summarize(vm), reason: "invalid" });
       }
       found.push(...check.problems);
+      warnings.push(...check.warnings);
     }
   }
 
@@ -50,15 +67,29 @@ export function checkInventory(source: string, input: Input, options: InventoryO
   const invalid = new Set(problems.map(({ vm }) => vm?.id));
   for (const vm of checked) if (invalid.has(vm.id)) skipped.push({ ...summarize(vm), reason: "invalid" });
   const vms = checked.filter(({ id }) => !invalid.has(id));
-  const inventory = { source, vms, decommissioned, skipped: skipped.sort(compareIds), problems, onInvalid };
+  const inventory: Inventory = {
+    source,
+    vms,
+    decommissioned,
+    skipped: skipped.sort(compareIds),
+    problems,
+    onInvalid,
+    ...(warnings.length > 0 && { warnings }),
+    ...(discovery && matches && { discovered: leftOver(matches, discovery, decommissioned) }),
+  };
   if (onInvalid === "fail" && problems.length > 0) throw InventoryError.of(inventory);
   return inventory;
 }
 
-function rulesFor(source: string, input: Input, { conventions = {}, units }: InventoryOptions): Rules {
+function rulesFor(source: string, input: Input, { conventions = {}, units, discovery }: InventoryOptions): Rules {
   try {
     const sizes = sizeRules(input.netbox, units);
-    return { conventions: { ...defaultConventions, ...compact(conventions) }, sizes, claims: new Claims() };
+    return {
+      conventions: { ...defaultConventions, ...compact(conventions) },
+      sizes,
+      claims: new Claims(),
+      discovery: discovery === undefined ? undefined : readDiscovery(discovery),
+    };
   } catch (error) {
     throw error instanceof UserError
       ? new InventoryError(source, [...input.problems, { message: error.message }])

@@ -66,9 +66,11 @@ function addStatic(check: VmCheck, link: Link, cidr: Cidr, record: AddressRecord
   const shared = SHARED_ROLES.has(role);
   if (shared) link.sharedAddresses.push(cidr);
   else link.addresses.push({ cidr, record });
-  if (isLinkLocal(cidr)) return;
+  if (isLinkLocal(cidr) || cidr.text.startsWith("169.254.")) return;
   const key = vrf ? `${cidr.text} ${vrf.id ?? vrf.name ?? vrf.slug}` : cidr.text;
-  check.rules.claims.add("address", key, { vm: check.reference, where: link.where, value: cidr.text, shared });
+  // VMs that run with one address already, as in isolated networks, get no twin from us.
+  const claim = { vm: check.reference, where: link.where, value: cidr.text, shared: shared || check.isForeign };
+  check.rules.claims.add("address", key, claim);
 }
 
 export function toAddressing(link: Link): InterfaceAddressing {

@@ -1,9 +1,12 @@
 import { VSPHERE_LIMITS } from "../../input/limits";
 import { show, toBoolean, toId } from "../../input/values";
 import { type Family, isLinkLocal, parseHost } from "../../input/ip";
+import type { DiscoveredNic } from "../../vcenter/discovery";
 import { deriveMac, isReservedByVsphere, isUnicast } from "../mac";
 import type { InterfaceRecord } from "../records";
-import type { InterfaceSpec, VmSpec } from "../vm-spec";
+import { hasGuestMac, pairNics } from "../running/devices";
+import { wiringOf } from "../running/port-group";
+import type { InterfaceSpec, RunningVm, VmSpec } from "../vm-spec";
 import { checkLink, type Link, toAddressing } from "./links";
 import { Routing } from "./routing";
 import { type Answer, TEXT, type VmCheck } from "./vm-check";
@@ -15,19 +18,23 @@ const IGNORE = "If it exists only inside the guest, set vmware_ignore.";
 interface Nic {
   readonly link: Link;
   readonly network: string;
+  readonly switch?: string;
+  readonly running?: DiscoveredNic;
+  /** NetBox leaves the port group of the running NIC open. */
+  readonly isKept?: boolean;
   readonly vlans: Map<number, Link>;
 }
 
-export function checkNetwork(check: VmCheck): Pick<VmSpec, "interfaces" | "primaryAddress"> {
+export function checkNetwork(check: VmCheck): Pick<VmSpec, "interfaces" | "primaryAddress" | "running"> {
   const records = check.vm.interfaces.filter((record, index, all) => {
     const where = `interface ${record.name}`;
     if (all[index - 1]?.name === record.name) check.report("two interfaces have this name. Rename one.", where);
     return !check.ask("ignoreInterface", record, FLAG, where);
   });
-  const nics = records
-    .map((record) => (record.parent ? undefined : checkNic(check, record)))
-    .filter((nic) => nic !== undefined);
-  for (const record of records) if (record.parent) addVlan(check, record, nics);
+  const adapters = records.filter(({ parent }) => !parent);
+  const pairs = check.machine && pairNics(adapters, check.machine.nics);
+  const nics = adapters.map((record) => checkNic(check, record, pairs?.get(record))).filter((nic) => nic !== undefined);
+  for (const record of records) if (record.parent) check.forGuest(() => addVlan(check, record, nics));
 
   if (nics.length === 0) check.report("it has no interface that becomes a NIC, and vSphere needs one. Add one.");
   if (nics.length > VSPHERE_LIMITS.nics) {
@@ -35,19 +42,38 @@ export function checkNetwork(check: VmCheck): Pick<VmSpec, "interfaces" | "prima
   }
   const links: Link[] = [];
   for (const { link, vlans } of nics) if (link.up) links.push(link, ...vlans.values());
-  new Routing(check, links).assign();
-  return { interfaces: nics.map((nic) => toSpec(check, nic)), primaryAddress: primaryAddress(check, links) };
+  check.forGuest(() => new Routing(check, links).assign());
+  return {
+    interfaces: nics.map((nic) => toSpec(check, nic)),
+    primaryAddress: primaryAddress(check, links),
+    running: runningVm(check, nics),
+  };
+}
+
+function runningVm({ match }: VmCheck, nics: readonly Nic[]): RunningVm | undefined {
+  if (!match) return undefined;
+  const { machine, by: matchedBy } = match;
+  const places = machine.nics.map((running) => {
+    const nic = nics.find((one) => one.running === running);
+    return nic && { interface: nic.link.record.id, isKept: nic.isKept ?? false };
+  });
+  return { path: machine.path, uuid: machine.uuid, built: machine.built, machine, matchedBy, nics: places };
 }
 
 /** A disabled interface keeps its NIC: NICs go by position, so removing one would rewire those after it. */
-function checkNic(check: VmCheck, record: InterfaceRecord): Nic | undefined {
-  const link = checkLink(check, record, record.enabled);
-  const network = check.ask("network", record, TEXT, link.where);
-  if (network === undefined) {
-    if (!record.enabled) return undefined;
-    check.report(`it has no port group. Give it a VLAN, or set vmware_network. ${IGNORE}`, link.where);
+function checkNic(check: VmCheck, record: InterfaceRecord, running?: DiscoveredNic): Nic | undefined {
+  const where = `interface ${record.name}`;
+  const network = check.ask("network", record, TEXT, where);
+  const isGuestsOwn = check.isForeign && hasGuestMac(record);
+  if (network === undefined && !running && (!record.enabled || isGuestsOwn)) return undefined;
+
+  const link = check.forGuest(() => checkLink(check, record, record.enabled));
+  const said = { network: network ?? undefined, switch: check.ask("switch", record, TEXT, where) ?? undefined };
+  const wiring = running ? wiringOf(check, record, said, running) : said;
+  if (wiring.network === undefined && network !== null) {
+    check.report(`it has no port group. Give it a VLAN, or set vmware_network. ${IGNORE}`, where);
   }
-  return { link, network: network ?? "", vlans: new Map() };
+  return { ...wiring, link, running, network: wiring.network ?? "", vlans: new Map() };
 }
 
 function addVlan(check: VmCheck, record: InterfaceRecord, nics: readonly Nic[]): void {
@@ -76,8 +102,7 @@ function vlanId({ raw, untaggedVlan, taggedVlans, name }: InterfaceRecord): numb
   return toId(raw.vid ?? untaggedVlan?.vid ?? onlyTagged?.vid ?? /\.(\d+)$/.exec(name)?.[1]);
 }
 
-function toSpec(check: VmCheck, { link, network, vlans }: Nic): InterfaceSpec {
-  const distributedSwitch = check.ask("switch", link.record, TEXT, link.where);
+function toSpec(check: VmCheck, { link, network, switch: distributedSwitch, vlans }: Nic): InterfaceSpec {
   const tagged = [...vlans].sort(([a], [b]) => a - b).map(([vid, vlan]) => ({ ...toAddressing(vlan), vid }));
   return Object.assign(
     toAddressing(link),

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { VSPHERE_LIMITS } from "../../input/limits";
 import { flag, isFields, readFields, show, wholeNumber } from "../../input/values";
+import { clusterOrHost } from "../running/compute";
 import type { Hardware, Placement } from "../vm-spec";
 import { compact } from "./compact";
 import { type Answer, TEXT, type VmCheck } from "./vm-check";
@@ -9,10 +10,11 @@ export function checkPlacement(check: VmCheck): Placement {
   const ask = (name: keyof Placement): string | undefined => check.ask(name, check.vm, TEXT) ?? undefined;
   const host = ask("host");
   const datastoreCluster = ask("datastoreCluster");
+  const datacenter = ask("datacenter");
+  const cluster = host === undefined ? ask("cluster") : undefined;
   return compact({
-    datacenter: ask("datacenter"),
-    cluster: host === undefined ? ask("cluster") : undefined,
-    host,
+    datacenter,
+    ...(cluster === undefined ? { host } : clusterOrHost(cluster, datacenter, check.rules.discovery)),
     resourcePool: checkPath(check, "resource pool", ask("resourcePool")),
     folder: checkPath(check, "folder", ask("folder")),
     datastore: datastoreCluster === undefined ? ask("datastore") : undefined,
@@ -31,13 +33,12 @@ function checkPath(check: VmCheck, kind: string, path?: string): string | undefi
   return names.join("/") || undefined;
 }
 
-export function checkVsphereName(check: VmCheck, { datacenter, folder }: Placement): string {
+/** Whether it is unique shows only in the fleet, once folders are settled. */
+export function checkVsphereName(check: VmCheck): string {
   const name = check.ask("name", check.vm, TEXT);
   if (name === undefined) check.report("conventions.name returned nothing. Make it return the name for vCenter.");
   if (!name) return "";
   checkName(check, "vSphere name", name);
-  const key = `${datacenter ?? ""}\n${folder ?? ""}\n${name}`.toLowerCase();
-  check.rules.claims.add("vSphere name", key, { vm: check.reference, value: show(name) });
   return name;
 }
 

@@ -1,8 +1,11 @@
 import { isBlank, show, toText } from "../../input/values";
 import { UserError } from "../../user-error";
+import type { DiscoveredVm, Discovery } from "../../vcenter/discovery";
 import type { Conventions } from "../conventions/conventions";
 import type { Problem, VmReference } from "../problem";
 import type { VmRecord } from "../records";
+import type { Match } from "../running/match";
+import type { VmSpec } from "../vm-spec";
 import type { Claims } from "./claims";
 import type { SizeRules } from "./sizes";
 
@@ -11,6 +14,7 @@ export interface Rules {
   readonly conventions: Conventions;
   readonly sizes: SizeRules;
   readonly claims: Claims;
+  readonly discovery?: Discovery;
 }
 
 /** What a convention must return. */
@@ -25,20 +29,50 @@ export const TEXT: Answer<string> = { expected: "text", convert: toText };
 export class VmCheck {
   readonly reference: VmReference;
   readonly problems: Problem[] = [];
+  readonly warnings: Problem[] = [];
+  readonly asItRuns = new Set<NonNullable<VmSpec["asItRuns"]>[number]>();
   private reported?: Set<string>;
+  private isLenient = false;
 
   constructor(
     readonly vm: VmRecord,
     readonly rules: Rules,
+    readonly match?: Match,
   ) {
     this.reference = { id: vm.id, name: vm.name, ...(vm.url !== undefined && { url: vm.url }) };
   }
 
+  /** The VM as it runs, where a discovery has it. */
+  get machine(): DiscoveredVm | undefined {
+    return this.match?.machine;
+  }
+
+  /** Whether it runs with a guest that this library never set up. */
+  get isForeign(): boolean {
+    return this.machine?.built === false;
+  }
+
   report(message: string, where?: string): void {
+    this.note(this.isLenient ? this.warnings : this.problems, message, where);
+  }
+
+  warn(message: string, where?: string): void {
+    this.note(this.warnings, message, where);
+  }
+
+  /** Runs checks that matter only to a guest which this library sets up. For any other they warn. */
+  forGuest<T>(checks: () => T): T {
+    this.isLenient = this.isForeign;
+    const result = checks();
+    this.isLenient = false;
+    return result;
+  }
+
+  private note(list: Problem[], message: string, where?: string): void {
     const key = `${where}\n${message}`;
     if (this.reported?.has(key)) return;
     (this.reported ??= new Set()).add(key);
-    this.problems.push({ vm: this.reference, ...(where !== undefined && { where }), message });
+    list.push({ vm: this.reference, ...(where !== undefined && { where }), message });
   }
 
   /** Reports what `action` refuses. */

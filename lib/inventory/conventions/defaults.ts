@@ -2,6 +2,7 @@ import type { Route } from "../../../templates/host";
 import { isFields, isList, toBoolean, toId, toList, toText } from "../../input/values";
 import { UserError } from "../../user-error";
 import type { AddressRecord, InterfaceRecord, PrefixRecord, VmRecord } from "../records";
+import { isDummyInterface } from "../sync-tools";
 import type { Conventions } from "./conventions";
 import {
   agreedValue,
@@ -42,7 +43,8 @@ export const defaultConventions: Required<Conventions> = Object.freeze<Required<
   guest: (vm) => agreedValue(contextGroups(vm), "guest"),
 
   ignoreInterface: (nic, vm) =>
-    partSettings("interfaces", nic, vm).read("vmware_ignore", "true or false", toBoolean) ?? /^lo\d*$/.test(nic.name),
+    partSettings("interfaces", nic, vm).read("vmware_ignore", "true or false", toBoolean) ??
+    (/^lo\d*$/.test(nic.name) || isDummyInterface(nic)),
   network: (nic, vm) =>
     portSetting(nic, vm, "vmware_network") ??
     nic.untaggedVlan?.name ??
