@@ -4,7 +4,7 @@ export const ExitCode = {
   failed: 1,
   /** The command line itself is wrong. */
   usage: 2,
-  /** `review --fail-on` found what it was told to fail on. */
+  /** A review has an effect that `--fail-on` names, or that `apply` was not allowed. */
   gate: 3,
   interrupted: 130,
 } as const;

@@ -2,7 +2,7 @@ import { Annotations, DefaultTokenResolver, StringConcat, TerraformStack, Tokeni
 import { Construct } from "constructs";
 import { z } from "zod";
 import type { Blueprint } from "../fleet/blueprint";
-import { isInspected } from "../fleet/inspection";
+import { isDryRun } from "../fleet/inspection";
 import { assign, type Assignment } from "../fleet/partitions/assignment";
 import { homesOf } from "../fleet/partitions/ledger";
 import { DEFAULT_LEDGER, readLedger, writeLedger } from "../fleet/partitions/ledger-file";
@@ -69,7 +69,7 @@ export class PartitionedFleet extends Construct {
           "Undo the change, or run `netbox-vsphere partitions hand-over`.",
       );
     }
-    if (!isInspected()) this.recordOnSynthesis();
+    if (!isDryRun()) this.recordOnSynthesis();
   }
 
   /** The VM with this id in NetBox, in whichever partition it is. */

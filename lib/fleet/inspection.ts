@@ -23,6 +23,9 @@ export const GUEST_VARIABLE = "NETBOX_VSPHERE_INSPECTED_VM";
 /** For the `guest` commands: a JSON list of the ids or names of more such VMs. An empty one stands for all. */
 export const GUESTS_VARIABLE = "NETBOX_VSPHERE_INSPECTED_VMS";
 
+/** Set where the inspected synthesis is the one that will be planned, and so must leave all that any other does. */
+export const PLANNING_VARIABLE = "NETBOX_VSPHERE_PLANNING";
+
 /** One VM as it will be built. */
 export interface InspectedVm {
   /** These two are empty where there is no project. */
@@ -68,6 +71,11 @@ export type Locate = (blueprint: Blueprint) => Pick<InspectedVm, "stack" | "addr
 
 export function isInspected(): boolean {
   return Boolean(process.env[INSPECTION_VARIABLE]);
+}
+
+/** Whether the output is thrown away, so that no file of the project may change. */
+export function isDryRun(): boolean {
+  return isInspected() && !process.env[PLANNING_VARIABLE];
 }
 
 /** The one way by which an app tells a command anything. */

@@ -3,22 +3,33 @@ import type { Plan, ResourceChange } from "./plan-schema";
 import type { Finding } from "./review-types";
 
 const list = new Intl.ListFormat("en-GB");
+const guestsByPlan = new WeakMap<Plan, GuestAddresses[]>();
 
 /**
  * Finds the VMs of a plan that are given an address which another guest has. The inventory cannot: it knows what
  * each VM should have, and no apply changes what a guest was built with.
  */
 export function addressClashes(plan: Plan, otherPlans: Iterable<Plan>): Map<ResourceChange, Finding[]> {
-  const own = guestAddresses(plan);
+  const own = guestsOf(plan);
+  const wanted = new Set(own.flatMap(({ wants = [] }) => wants));
   const holders = new Map<string, GuestAddresses[]>();
   const note = (guest: GuestAddresses): void => {
-    for (const address of guest.has) holders.set(address, [...(holders.get(address) ?? []), guest]);
+    for (const address of guest.has) {
+      if (wanted.has(address)) holders.set(address, [...(holders.get(address) ?? []), guest]);
+    }
   };
   own.forEach(note);
   const known = new Set(own.map(({ uuid }) => uuid));
-  for (const other of otherPlans) for (const guest of guestAddresses(other)) if (!known.has(guest.uuid)) note(guest);
+  for (const other of otherPlans) for (const guest of guestsOf(other)) if (!known.has(guest.uuid)) note(guest);
 
   return new Map(own.flatMap((vm) => (vm.resource ? [[vm.resource, clashesOf(vm, holders)]] : [])));
+}
+
+/** Each of a fleet's many plans is compared with all the others, and is read once. */
+function guestsOf(plan: Plan): GuestAddresses[] {
+  const guests = guestsByPlan.get(plan) ?? guestAddresses(plan);
+  guestsByPlan.set(plan, guests);
+  return guests;
 }
 
 function clashesOf(vm: GuestAddresses, holders: ReadonlyMap<string, readonly GuestAddresses[]>): Finding[] {

@@ -31,10 +31,16 @@ const collator = new Intl.Collator("en", { numeric: true });
  */
 export function reviewPlan(input: unknown, { origin = "The input", otherPlans = [] }: ReviewOptions = {}): PlanReview {
   const plan = parsePlan(input, origin);
+  return reviewParsedPlan(
+    plan,
+    otherPlans.map((other, index) => parsePlan(other, `Other plan ${index + 1}`)),
+  );
+}
+
+export function reviewParsedPlan(plan: Plan, others: readonly Plan[]): PlanReview {
   const managed = plan.resource_changes.filter(({ mode }) => mode === "managed");
   const machines = managed.filter(isVm);
   const [facts, guard] = [factsOf(plan), new Guard(plan)];
-  const others = otherPlans.map((other, index) => parsePlan(other, `Other plan ${index + 1}`));
   const clashes = addressClashes(plan, others);
   const vms = machines.flatMap((machine) => reviewVm(machine, facts, guard, clashes.get(machine)) ?? []);
   return {

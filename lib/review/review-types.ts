@@ -56,6 +56,11 @@ export interface PlanReview {
   readonly vms: readonly VmReview[];
   /** How many more VMs the plan holds. */
   readonly unchanged: number;
+  /**
+   * How many VMs `plan --changed` or `--vm` left out, so that drift in them was not looked for.
+   * @default - none
+   */
+  readonly unplanned?: number;
   readonly stale: readonly StaleGuest[];
   readonly otherChanges: readonly OtherChange[];
 }

@@ -19,14 +19,18 @@ export const STALE_ADVICE =
 export const OTHERS = "Other resources";
 
 /** Counts each VM once, under its worst effect. */
-export function summary({ vms, unchanged, errored }: PlanReview): string {
+export function summary({ vms, unchanged, unplanned = 0, errored }: PlanReview): string {
   if (vms.length === 0 && errored) return "No change to a VM was planned before it failed.";
   const tallies = EFFECTS.flatMap((effect) => {
     const { length } = vms.filter((vm) => vm.effect === effect);
     return length > 0 ? `${length} ${TALLIES[effect]}` : [];
   });
   const changes = vms.length === 0 ? "No VM changes" : `${count(vms.length)}: ${tallies.join(", ")}`;
-  return `${changes}.${unchanged > 0 ? ` ${count(unchanged)} left alone.` : ""}`;
+  return [
+    `${changes}.`,
+    ...(unchanged > 0 ? [`${count(unchanged)} left alone.`] : []),
+    ...(unplanned > 0 ? [`${count(unplanned)} not planned: drift there was not looked for.`] : []),
+  ].join(" ");
 }
 
 /** One line for each thing that differs, however many guests there are. `quote` sets off a name. */

@@ -1,17 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { z } from "zod";
 import { UserError } from "../user-error";
-
-// A dependency is a construct path, whose last part is the stack's name.
-const stackPath = z.string().transform((path) => path.slice(path.lastIndexOf("/") + 1));
-const manifestSchema = z.object({
-  stacks: z.record(
-    z.string(),
-    z.object({ workingDirectory: z.string(), synthesizedStackPath: z.string(), dependencies: z.array(stackPath) }),
-  ),
-});
-type Stacks = z.infer<typeof manifestSchema>["stacks"];
+import { inOrder, stacksIn } from "./manifest";
 
 export interface ChangedStack {
   readonly stack: string;
@@ -31,7 +21,7 @@ export interface Comparison {
 /** Compares two output folders of `cdktf synth`. */
 export function compareSyntheses(earlier: string, current: string): Comparison {
   const [before, now] = [stacksIn(earlier), stacksIn(current)];
-  const changed = Object.entries(now)
+  const changed = inOrder(now)
     .filter(([name, { synthesizedStackPath: path }]) => {
       const old = before[name]?.synthesizedStackPath;
       return old === undefined || !contentOf(earlier, old).equals(contentOf(current, path));
@@ -41,19 +31,10 @@ export function compareSyntheses(earlier: string, current: string): Comparison {
       directory: join(current, workingDirectory),
       after: dependencies,
     }));
-  const depth = (name: string): number => Math.max(-1, ...(now[name]?.dependencies ?? []).map(depth)) + 1;
   return {
-    changed: changed.sort((a, b) => depth(a.stack) - depth(b.stack) || (a.stack < b.stack ? -1 : 1)),
+    changed,
     missing: Object.keys(before).filter((name) => !(name in now)),
   };
-}
-
-function stacksIn(outdir: string): Stacks {
-  try {
-    return manifestSchema.parse(JSON.parse(readFileSync(join(outdir, "manifest.json"), "utf8"))).stacks;
-  } catch {
-    throw new UserError(`${outdir} has no readable manifest.json. Name the output folder of a synthesis.`);
-  }
 }
 
 function contentOf(outdir: string, path: string): Buffer {

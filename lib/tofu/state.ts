@@ -18,6 +18,7 @@ const stateSchema = z.looseObject({
   version: z.literal(4),
   serial: z.number(),
   lineage: z.string(),
+  outputs: z.record(z.string(), z.unknown()).optional(),
   resources: z.array(resourceSchema).default([]),
 });
 
@@ -29,7 +30,7 @@ const VM = "vsphere_virtual_machine";
 
 export function parseState(text: string): State {
   const parsed = stateSchema.safeParse(text.trim() ? JSON.parse(text) : { version: 4, serial: 0, lineage: "" });
-  if (!parsed.success) throw new UserError("This state is not in format 4, the only one that can be handed over.");
+  if (!parsed.success) throw new UserError("This state is not in format 4, the only one that this release reads.");
   return { ...parsed.data, lineage: parsed.data.lineage || randomUUID() };
 }
 

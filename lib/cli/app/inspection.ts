@@ -62,7 +62,7 @@ function throwIfLeftOut(
     throw new UserError(`VM ${wanted} is in \`forget\`, so it is not managed.`);
 }
 
-function throwIfFailed({ fleets }: Inspection, counts: (fleet: InspectedFleet) => boolean = () => true): void {
+export function throwIfFailed({ fleets }: Inspection, counts: (fleet: InspectedFleet) => boolean = () => true): void {
   const failed = fleets.find((fleet) => fleet.failed && counts(fleet));
   if (failed) throw new InventoryError(failed.source, failed.problems);
 }

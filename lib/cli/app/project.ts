@@ -1,14 +1,18 @@
 import { existsSync, realpathSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { z } from "zod";
-import { GUEST_VARIABLE } from "../../fleet/inspection";
+import { GUEST_VARIABLE, PLANNING_VARIABLE } from "../../fleet/inspection";
 import { UserError } from "../../user-error";
 import { readJson } from "../input-file";
 import type { Inspection } from "./inspection";
 import { inspectCommand } from "./run";
 
 const CONFIG_FILE = "cdktf.json";
-const configSchema = z.object({ app: z.string().min(1), context: z.record(z.string(), z.unknown()).default({}) });
+const configSchema = z.object({
+  app: z.string().min(1),
+  output: z.string().default("cdktf.out"),
+  context: z.record(z.string(), z.unknown()).default({}),
+});
 
 export interface ProjectOptions {
   /** @default - the nearest folder with a cdktf.json, from the working directory up */
@@ -24,23 +28,46 @@ export function findProject(from = process.cwd()): string | undefined {
   return dirname(from) === from ? undefined : findProject(dirname(from));
 }
 
+export function requireProject(project = findProject()): string {
+  if (project !== undefined) return project;
+  throw new UserError(
+    `No ${CONFIG_FILE} here or above. Run this in your project, or make one: netbox-vsphere init DIR`,
+  );
+}
+
+/** Where `cdktf synth` writes. */
+export function outputFolderOf(project: string): string {
+  return resolve(project, readConfig(join(project, CONFIG_FILE)).output);
+}
+
+/** Runs the user's app as `cdktf synth` would, output and all. A fleet that has problems is returned too. */
+export function synthesizeProject(project: string): Promise<Inspection> {
+  const { app, context } = readConfig(join(project, CONFIG_FILE));
+  return inspectCommand(app, project, () => ({
+    ...cdktfEnvironment(outputFolderOf(project), context),
+    [PLANNING_VARIABLE]: "true",
+  }));
+}
+
 /** Runs the user's app as `cdktf synth` would, into a scratch folder. A fleet that has problems is returned too. */
 export async function inspectProject(options: ProjectOptions = {}): Promise<Inspection> {
-  const { project = findProject(), inventory, guestOf } = options;
-  if (project === undefined) {
-    throw new UserError(
-      `No ${CONFIG_FILE} here or above. Run this in your project, or make one: netbox-vsphere init DIR`,
-    );
-  }
+  const { inventory, guestOf } = options;
+  const project = requireProject(options.project);
   const { app, context } = readConfig(join(project, CONFIG_FILE));
   const inspection = await inspectCommand(app, project, (scratch) => ({
-    CDKTF_OUTDIR: join(scratch, "out"),
-    CDKTF_CONTEXT_JSON: JSON.stringify(context),
-    CDKTF_CONTINUE_SYNTH_ON_ERROR_ANNOTATIONS: "true",
+    ...cdktfEnvironment(join(scratch, "out"), context),
     [GUEST_VARIABLE]: guestOf,
     ...(inventory !== undefined && { INVENTORY: resolve(inventory) }),
   }));
   return inventory === undefined ? inspection : ofFile(inspection, project, inventory);
+}
+
+function cdktfEnvironment(outdir: string, context: object): NodeJS.ProcessEnv {
+  return {
+    CDKTF_OUTDIR: outdir,
+    CDKTF_CONTEXT_JSON: JSON.stringify(context),
+    CDKTF_CONTINUE_SYNTH_ON_ERROR_ANNOTATIONS: "true",
+  };
 }
 
 function readConfig(file: string): z.infer<typeof configSchema> {
