@@ -6,7 +6,7 @@ export const TALLIES: Readonly<Record<Effect, string>> = {
   destroy: "destroyed",
   replace: "replaced",
   "disk-loss": "losing a disk",
-  clash: "with another guest's address",
+  clash: "with another guest's address or name",
   network: "with a NIC lost or changed",
   shutdown: "shut down",
   "power-on": "powered on",

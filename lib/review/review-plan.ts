@@ -8,6 +8,7 @@ import type { Plan, ResourceChange } from "./plan-schema";
 import type { Finding, PlanReview, VmReview } from "./review-types";
 import { staleGuest } from "./stale-guest";
 import { vmFindings, type PlanFacts } from "./vm-findings";
+import { computerNameClashes } from "./windows-findings";
 
 export interface ReviewOptions {
   /**
@@ -41,8 +42,9 @@ export function reviewParsedPlan(plan: Plan, others: readonly Plan[]): PlanRevie
   const managed = plan.resource_changes.filter(({ mode }) => mode === "managed");
   const machines = managed.filter(isVm);
   const [facts, guard] = [factsOf(plan), new Guard(plan)];
-  const clashes = addressClashes(plan, others);
-  const vms = machines.flatMap((machine) => reviewVm(machine, facts, guard, clashes.get(machine)) ?? []);
+  const clashes = [addressClashes(plan, others), computerNameClashes(plan)];
+  const clashesOf = (machine: ResourceChange): Finding[] => clashes.flatMap((found) => found.get(machine) ?? []);
+  const vms = machines.flatMap((machine) => reviewVm(machine, facts, guard, clashesOf(machine)) ?? []);
   return {
     errored: plan.errored,
     refusals: plan.errored ? [...guardRefusals(plan), ...failedConditions(plan)] : [],
@@ -59,7 +61,7 @@ function reviewVm(
   resource: ResourceChange,
   facts: PlanFacts,
   guard: Guard,
-  clashes: readonly Finding[] = [],
+  clashes: readonly Finding[],
 ): VmReview | undefined {
   const found = vmFindings(resource, facts);
   const findings = [...guard.breaches(resource, found), ...found, ...clashes].sort(worstFirst);

@@ -1,5 +1,8 @@
 // No apply renumbers a guest: what `review` and the Ansible inventory make of that, with the real provider.
+import { join } from "node:path";
 import { reviewPlan, vmsFailing } from "../../../lib";
+import { ADDRESSES_KEY } from "../../../lib/address-records";
+import { updateGuestRecords } from "../../../lib/guest/records";
 import { run } from "../../../rig/run";
 import type { Plan } from "../../../rig/tofu-types";
 import { BASE_PROPS, nic, synth, vm } from "../../support/fleet";
@@ -55,6 +58,11 @@ function clashesIn({ json }: Plan, otherPlans: object[] = []) {
   return Object.fromEntries(clashes.filter(([, messages]) => messages.length > 0));
 }
 
+async function ansibleHosts({ workspace }: Lab) {
+  const { hosts } = JSON.parse(await workspace.read("ansible-inventory.json")).all;
+  return Object.values<any>(hosts).map(({ ansible_host }) => ansible_host);
+}
+
 const builders = [
   ["today", true, () => Promise.resolve(synth(BUILT, props))],
   [`by ${RELEASE}`, isInClone(RELEASE), releasedStack],
@@ -64,10 +72,6 @@ describeWithProviders("address clashes", () => {
   for (const [when, isAvailable, stack] of builders) {
     (isAvailable ? describe : describe.skip)(`with guests that were built ${when}`, () => {
       const lab = Lab.per("suite");
-      const ansibleHosts = async () => {
-        const { hosts } = JSON.parse(await lab.workspace.read("ansible-inventory.json")).all;
-        return Object.values<any>(hosts).map(({ ansible_host }) => ansible_host);
-      };
 
       beforeAll(async () => {
         await lab.workspace.writeStack(await stack());
@@ -93,9 +97,11 @@ describeWithProviders("address clashes", () => {
         });
       });
 
-      test("another stack's plan shows the guests there", async () => {
+      test("the guests outside -target count, and another stack's plan shows those there", async () => {
         const here = await lab.plan(edited(at(1, "192.0.2.101/24")), props);
         expect(clashesIn(here)).toEqual({});
+        await lab.workspace.writeStack(synth(edited(at(1, "192.0.2.101/24"), at(9, "192.0.2.1/24")), props));
+        expect(clashesIn(await lab.workspace.plan("-target=vsphere_virtual_machine.vm-9"))).toHaveProperty("vm9");
         await lab.workspace.writeStack(synth([at(9, "192.0.2.1/24")], props));
         const there = await lab.workspace.plan("-state=other.tfstate");
         expect(clashesIn(there)).toEqual({});
@@ -131,7 +137,7 @@ describeWithProviders("address clashes", () => {
         expect(vmsFailing(reviewPlan(plan.json), ["shutdown"])).toEqual(["vm7", "vm8", "vm9", "vm10"]);
 
         await lab.applyAgain(plan.file);
-        expect((await ansibleHosts()).slice(0, 7)).toEqual([
+        expect((await ansibleHosts(lab)).slice(0, 7)).toEqual([
           "192.0.2.1",
           "192.0.2.2",
           "192.0.2.3",
@@ -145,9 +151,68 @@ describeWithProviders("address clashes", () => {
         expect(clashesIn(again).vm7).toEqual(["has 192.0.2.1, which the guest of vm1 has too"]);
 
         await lab.applyAgain("-replace=vsphere_virtual_machine.vm-1");
-        expect((await ansibleHosts())[0]).toBe("192.0.2.101");
+        expect((await ansibleHosts(lab))[0]).toBe("192.0.2.101");
         expect(clashesIn(await lab.workspace.plan()).vm7).toBeUndefined();
       });
     });
   }
+
+  describe("with guests that have changed since", () => {
+    const lab = Lab.per("test");
+
+    test("a record, VMware Tools and NAT outrank the build, and forged guestinfo puts no text in the inventory", async () => {
+      const adopted = await lab.vcenter.createVm({
+        name: "vm4",
+        cpus: 2,
+        memoryMib: 2048,
+        nics: [{ network: "my-vmware-network" }],
+      });
+      const fleet = (first: number) =>
+        [1, 2, 3, 4, 5].map((id) =>
+          at(id, `192.0.2.${first + id}/24`, id === 3 ? { primary_ip4: "203.0.113.3/32" } : {}),
+        );
+      await lab.apply(fleet(0), { ...props, adopt: [4] });
+      expect(await ansibleHosts(lab)).toEqual(["192.0.2.1", "192.0.2.2", "203.0.113.3", "192.0.2.4", "192.0.2.5"]);
+
+      const guestRecords = join(lab.workspace.folder, "guest-records.json");
+      const record = (uuid: string, address: string) => ({
+        name: "",
+        uuid,
+        fingerprint: "",
+        address,
+        addresses: [address],
+      });
+      const [synced, rebuilt] = [
+        record((await lab.vcenter.vm("vm1")).uuid, "192.0.2.51"),
+        record("earlier", "192.0.2.52"),
+      ];
+      updateGuestRecords(
+        guestRecords,
+        new Map([
+          [1, synced],
+          [2, rebuilt],
+        ]),
+      );
+      await lab.vcenter.setExtraConfig(adopted.name, {
+        "SET.guest.ipAddress": "192.0.2.4",
+        "SET.guest.toolsRunningStatus": "guestToolsRunning",
+      });
+      await lab.vcenter.setExtraConfig("vm5", { [ADDRESSES_KEY]: "{{ 192.0.2.5 }}" });
+
+      const heirs = [at(6, "192.0.2.1/24"), at(7, "192.0.2.51/24"), at(8, "192.0.2.4/24")];
+      const plan = await lab.plan([...fleet(100), ...heirs], { ...props, adopt: [4], guestRecords });
+      expect(clashesIn(plan)).toEqual({
+        vm7: ["is built with 192.0.2.51, which the guest of vm1 still has"],
+        vm8: ["is built with 192.0.2.4, which the guest of vm4 still has"],
+      });
+      await lab.applyAgain(plan.file);
+      expect((await ansibleHosts(lab)).slice(0, 5)).toEqual([
+        "192.0.2.51",
+        "192.0.2.2",
+        "203.0.113.3",
+        "192.0.2.4",
+        "192.0.2.5",
+      ]);
+    });
+  });
 });

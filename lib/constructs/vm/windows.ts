@@ -25,9 +25,9 @@ export function withCustomization(
   vm: Construct,
   config: VirtualMachineConfig,
   { customization, fingerprint, host }: WindowsGuest,
-  { fleet, extraConfig = {} }: VmProps,
+  { extraConfig = {} }: VmProps,
 ): VirtualMachineConfig {
-  if (!fleet) claimComputerName(vm, customization);
+  claimComputerName(vm, customization);
   return {
     ...config,
     clone: config.clone && customizedClone(vm, config.clone, customization),
@@ -35,7 +35,7 @@ export function withCustomization(
   };
 }
 
-/** A fleet compares its own VMs. Lone ones are compared within their stack. */
+/** A fleet has compared its own VMs. This compares them with the lone VMs and the other fleets of their stack. */
 function claimComputerName(vm: Construct, customization: WindowsCustomization): void {
   const stack = TerraformStack.of(vm);
   const names = namesByStack.get(stack) ?? new ComputerNames();
