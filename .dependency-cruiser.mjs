@@ -12,6 +12,7 @@ const ORDER = [
   "vcenter",
   "tofu",
   "ssh",
+  "http",
   "input",
 ];
 

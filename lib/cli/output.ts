@@ -14,3 +14,8 @@ export function writeJson(value: unknown): void {
 export function note(text: string): void {
   process.stderr.write(`${printableLines(text)}\n`);
 }
+
+/** Rewrites one line of a terminal. An empty one clears it. */
+export function showProgressLine(line: string): void {
+  if (process.stderr.isTTY) process.stderr.write(`\r\x1b[K${line}`);
+}

@@ -3,6 +3,7 @@ import { ownPackage } from "../own-package";
 import { allocateCommand } from "./allocate";
 import { changedCommand } from "./changed";
 import { checkCommand } from "./check";
+import { discoverCommand } from "./discover";
 import { userErrorText } from "./error-text";
 import { ExitCode } from "./exit-code";
 import { graphCommand } from "./graph";
@@ -23,6 +24,7 @@ const COMMANDS = [
   newCommand,
   allocateCommand,
   pullCommand,
+  discoverCommand,
   checkCommand,
   showCommand,
   graphCommand,

@@ -9,6 +9,7 @@ import { parseSnapshot, snapshotText, writeSnapshot } from "../netbox/snapshot-f
 import { UserError } from "../user-error";
 import { readJson } from "./input-file";
 import { addNetboxFlags, collect, connectionFrom, type NetboxFlags } from "./netbox-flags";
+import { showProgressLine } from "./output";
 
 type FilterLists = Readonly<Record<string, readonly string[]>>;
 
@@ -113,9 +114,6 @@ function addFilter(text: string, earlier: FilterLists = {}): FilterLists {
   return { ...earlier, [name]: [...(Object.hasOwn(earlier, name) ? (earlier[name] ?? []) : []), value] };
 }
 
-/** Rewrites one line of a terminal, or clears it. */
 function showProgress(progress?: PullProgress): void {
-  if (!process.stderr.isTTY) return;
-  const line = progress ? `Reading NetBox: ${progress.objects} objects in ${progress.requests} requests` : "";
-  process.stderr.write(`\r\x1b[K${line}`);
+  showProgressLine(progress ? `Reading NetBox: ${progress.objects} objects in ${progress.requests} requests` : "");
 }

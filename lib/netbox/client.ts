@@ -1,14 +1,15 @@
 import { setMaxListeners } from "node:events";
-import { setTimeout as sleep } from "node:timers/promises";
 import pLimit from "p-limit";
 import type { Dispatcher } from "undici";
 import type { ZodType } from "zod";
-import { UserError } from "../user-error";
-import { explainAnswer, explainError, type Answer, type Failure, type Method } from "./failures";
+import { dispatcherFor } from "../http/dispatcher";
+import { explainError, withoutSecrets, type Answer, type Failure } from "../http/failure";
+import { withRetries } from "../http/retry";
+import { tlsOptions } from "../http/tls";
+import { explainAnswer, type Method } from "./failures";
 import { NetboxError } from "./netbox-error";
 import type { PullOptions } from "./options";
 import { resolveSettings, type Settings } from "./settings";
-import { tlsOptions } from "./tls";
 
 export type Query = Readonly<Record<string, readonly (string | number)[]>>;
 
@@ -30,14 +31,10 @@ export interface Response<T> {
 }
 
 const NO_CONTENT = 204;
-const FIRST_PAUSE_SECONDS = 0.5;
-const LONGEST_BACK_OFF_SECONDS = 30;
-const LONGEST_PAUSE_SECONDS = 300;
-
 /** Lends `work` a client. Requests that are still under way when it ends are dropped. */
 export async function withClient<T>(options: PullOptions, work: (client: Client) => Promise<T>): Promise<T> {
   const settings = resolveSettings(options, options.branch);
-  const dispatcher = await dispatcherFor(options);
+  const dispatcher = await dispatcherFor(tlsOptions(options));
   const ended = new AbortController();
   const signal = AbortSignal.any([ended.signal, ...(options.signal ? [options.signal] : [])]);
   setMaxListeners(0, signal);
@@ -49,18 +46,6 @@ export async function withClient<T>(options: PullOptions, work: (client: Client)
   } finally {
     ended.abort();
     await dispatcher.destroy();
-  }
-}
-
-async function dispatcherFor(options: PullOptions): Promise<Dispatcher> {
-  const tls = tlsOptions(options);
-  // Loaded late, since synthesis imports this file and never needs it.
-  const { EnvHttpProxyAgent } = await import("undici");
-  const unlimited = { headersTimeout: 0, bodyTimeout: 0 };
-  try {
-    return new EnvHttpProxyAgent({ ...unlimited, connect: tls, requestTls: tls, proxyTunnel: false });
-  } catch {
-    throw new UserError("HTTPS_PROXY or HTTP_PROXY is not a URL. Write it as http://proxy.example.org:3128.");
   }
 }
 
@@ -80,34 +65,22 @@ export class Client {
   }
 
   send<T>(request: Request<T>): Promise<Response<T>> {
+    const policy = { retries: this.settings.retries, signal: this.signal, error: this.error.bind(this) };
     // A request keeps its slot while it pauses, so that a struggling server gets less work.
-    return this.limit(async () => {
-      for (let failures = 0; ; failures++) {
+    return this.limit(() =>
+      withRetries(policy, async () => {
         const outcome = await this.attempt(request);
-        if ("body" in outcome) return outcome;
-        await sleep(1000 * this.pauseAfter(outcome, failures, request.method), undefined, { signal: this.signal });
-      }
-    });
+        // A POST that failed in any other way may have been carried out.
+        const repeatable = "body" in outcome || request.method !== "POST" || outcome.status === 429;
+        return repeatable ? outcome : { ...outcome, passing: false };
+      }),
+    );
   }
 
   /** Adds to the progress that the user sees. */
   countObjects(count: number): void {
     this.objects += count;
     this.onProgress?.({ requests: this.requests, objects: this.objects });
-  }
-
-  /** The seconds to wait before the next attempt. Throws where there is to be none. */
-  private pauseAfter(failure: Failure, earlierFailures: number, method?: Method): number {
-    // A POST that failed in any other way may have been carried out.
-    const repeatable = failure.passing && (method !== "POST" || failure.status === 429);
-    if (!repeatable) throw this.error(failure);
-    if (earlierFailures === this.settings.retries) {
-      throw this.error(failure, earlierFailures > 0 ? ` Gave up after ${earlierFailures + 1} attempts.` : "");
-    }
-    const asked = failure.retryAfterSeconds ?? 0;
-    if (asked > LONGEST_PAUSE_SECONDS) throw this.error(failure, ` It asks to wait ${Math.ceil(asked)} seconds.`);
-    const backOff = Math.min(FIRST_PAUSE_SECONDS * 2 ** earlierFailures, LONGEST_BACK_OFF_SECONDS);
-    return Math.max(asked, backOff * (1 + Math.random() / 2));
   }
 
   private async attempt<T>(request: Request<T>): Promise<Response<T> | Failure> {
@@ -145,16 +118,14 @@ export class Client {
       return { status: response.statusCode, headers: response.headers, text: await response.body.text() };
     } catch (error) {
       this.signal.throwIfAborted();
-      if (!timeout.aborted) return explainError(error as Error, this.settings);
+      if (!timeout.aborted) return explainError(error as Error, url);
       const message = `${url}/api/${path} took over ${timeoutSeconds} seconds. Raise --timeout, or lower --page-size.`;
       return { message, passing: true };
     }
   }
 
-  /** A server may quote the request in its answer. */
-  private error({ message, status }: Failure, more = ""): NetboxError {
-    const shown = this.settings.secrets.reduce((text, secret) => text.replaceAll(secret, "***"), message);
-    return new NetboxError(shown.replace(/\p{Cc}+/gu, " ").slice(0, 1000) + more, status);
+  private error({ message, status }: Failure, more: string): NetboxError {
+    return new NetboxError(withoutSecrets(message, this.settings.secrets) + more, status);
   }
 }
 

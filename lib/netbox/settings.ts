@@ -1,18 +1,15 @@
+import { requestLimits, type RequestLimits } from "../http/limits";
 import { UserError } from "../user-error";
 import type { NetboxConnection } from "./options";
 
 /** A checked {@link NetboxConnection}, with the environment and the defaults filled in. */
-export interface Settings {
+export interface Settings extends RequestLimits {
   /** With no trailing slash, and without `/api`. */
   readonly url: string;
   /** With names in lower case. */
   readonly headers: Readonly<Record<string, string>>;
   /** What no message may show, longest first. */
   readonly secrets: readonly string[];
-  readonly timeoutSeconds: number;
-  readonly retries: number;
-  readonly concurrency: number;
-  readonly pageSize: number;
 }
 
 const HEADER_NAME = /^[\w!#$%&'*+.^`|~-]+$/;
@@ -43,10 +40,7 @@ export function resolveSettings(connection: NetboxConnection, branch?: string): 
     secrets: [token, ...token.split("."), ...Object.values(extra)]
       .filter((secret) => secret.length >= 6)
       .sort((a, b) => b.length - a.length),
-    timeoutSeconds: seconds(connection.timeoutSeconds ?? 120),
-    retries: wholeNumber("retries", connection.retries ?? 4, 0),
-    concurrency: wholeNumber("concurrency", connection.concurrency ?? 4, 1),
-    pageSize: wholeNumber("page size", connection.pageSize ?? 1000, 1),
+    ...requestLimits(connection, 1000),
   };
 }
 
@@ -84,14 +78,4 @@ function extraHeaders(headers: Readonly<Record<string, string>>): Record<string,
     return [name.toLowerCase(), value];
   });
   return Object.fromEntries(entries);
-}
-
-function wholeNumber(name: string, value: number, least: number): number {
-  if (Number.isSafeInteger(value) && value >= least) return value;
-  throw new UserError(`The ${name} must be a whole number, ${least} or more, not ${value}.`);
-}
-
-function seconds(value: number): number {
-  if (value > 0 && value <= 86_400) return value;
-  throw new UserError(`The time-out must be above 0 and at most 86400 seconds, not ${value}.`);
 }

@@ -16,7 +16,7 @@ export interface Discovery {
   /** By path, without templates. */
   readonly vms: readonly DiscoveredVm[];
   readonly templates: readonly DiscoveredVm[];
-  /** VMs whose settings vCenter cannot give, as on a disconnected host or a lost datastore. They exist all the same. */
+  /** VMs whose settings vCenter cannot give, as on a lost datastore. They exist all the same. */
   readonly unreadableVms: readonly UnreadableVm[];
   readonly libraryItems: readonly DiscoveredLibraryItem[];
   readonly tagCategories: readonly DiscoveredTagCategory[];

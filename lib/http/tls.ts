@@ -2,14 +2,24 @@ import { X509Certificate } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { createSecureContext, type ConnectionOptions } from "node:tls";
 import { UserError } from "../user-error";
-import type { NetboxConnection } from "./options";
 
-type TlsOptions = Pick<ConnectionOptions, "ca" | "cert" | "key" | "rejectUnauthorized">;
+/** Whom a client trusts, and who it says it is. */
+export interface TlsChoices {
+  /** The certificates of the authorities to trust. */
+  readonly caFile?: string;
+  readonly clientCertFile?: string;
+  /** @default - it is in `clientCertFile` */
+  readonly clientKeyFile?: string;
+  /** Accepts any server certificate. */
+  readonly insecure?: boolean;
+}
+
+export type TlsOptions = Pick<ConnectionOptions, "ca" | "cert" | "key" | "rejectUnauthorized">;
 
 const PEM_BLOCK = /-----BEGIN [A-Z0-9 ]+-----[^]+?-----END [A-Z0-9 ]+-----/g;
 
 /** Reads and tries the files now, since a bad one would otherwise show only as a failed handshake. */
-export function tlsOptions({ caFile, clientCertFile, clientKeyFile, insecure }: NetboxConnection): TlsOptions {
+export function tlsOptions({ caFile, clientCertFile, clientKeyFile, insecure }: TlsChoices): TlsOptions {
   if (clientKeyFile !== undefined && clientCertFile === undefined) {
     throw new UserError("A client key needs its certificate. Pass --client-cert too.");
   }
