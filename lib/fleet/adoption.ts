@@ -10,18 +10,22 @@ export interface Adoption {
   readonly interfaces: readonly InterfaceSpec[];
   /** The names in the path of an adopted VM, after an empty one for the root. */
   readonly importPath?: readonly string[];
+  /** The machine that an adopted VM must be, where all else about it comes from the discovery too. */
+  readonly importUuid?: string;
   readonly problems: readonly string[];
 }
 
 export function adoptionOf(spec: VmSpec, placement: Placement, settings: FleetSettings): Adoption {
   const { adopt, fromLoop } = settings;
-  const adoption = selects(adopt, spec);
   const looped = selects(fromLoop?.vms, spec);
+  const adoption = adopt === "discovered" ? spec.running?.built === false && !looped : selects(adopt, spec);
   if (adoption) {
     const options = adoption === true ? {} : adoption;
     const problems = [...adoptOptionsProblems(options), ...namesakeProblems(spec, settings)];
     if (looped) problems.push("is in both `adopt` and `fromLoop`. Keep it in one.");
-    return { ...adopted(spec, placement, problems.length > 0 ? {} : options), problems };
+    // Whoever describes a VM by hand may mean another than the one that was matched.
+    const importUuid = Object.keys(options).length === 0 ? spec.running?.uuid : undefined;
+    return { ...adopted(spec, placement, problems.length > 0 ? {} : options), importUuid, problems };
   }
   if (!looped) return { interfaces: spec.interfaces, problems: [] };
   return {

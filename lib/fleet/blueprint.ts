@@ -1,30 +1,26 @@
-import type { Host } from "../../templates/host";
 import { oversizedValues } from "../guest/guestinfo";
 import type { GuestRecord } from "../guest/records";
 import type { GuestRenderer, RenderedGuest } from "../guest/renderer";
 import type { WindowsGuest } from "../guest/windows/customization";
 import { mergeWindowsSettings } from "../guest/windows/settings";
 import type { Problem } from "../inventory/problem";
-import type { Placement, VmSpec } from "../inventory/vm-spec";
-import { adoptionOf, type Adoption } from "./adoption";
-import { diskSlotProblems, diskSlots, type DiskSlot } from "./disk-slots";
+import type { VmSpec } from "../inventory/vm-spec";
+import { adoptionOf } from "./adoption";
+import { asItRuns } from "./discovered/as-it-runs";
+import { notAdoptedProblem, type DiscoveryChecks } from "./discovered/discovery-checks";
+import { diskSlotProblems, diskSlots, releaseProblems } from "./disk-slots";
+import type { Draft } from "./draft";
 import { hostDisks, mountsFromNetBox } from "./guest-disks";
-import { definedOf, mergePlacement, placementProblems } from "./placement";
+import { definedOf, placementProblems, settledPlacement } from "./placement";
 import { attributeValues, deviceTexts, tagNames, tokenProblems } from "./record-text";
 import { vmSettingsProblems } from "./setting-schemas";
-import type { FleetSettings, RescueIso, VmSettings } from "./settings";
+import type { FleetSettings, VmSettings } from "./settings";
 import type { TextChecks } from "./text-checks";
 import type { VmOptions } from "./vm-options";
 
 /** One VM with NetBox, the fleet's props and `perVm` merged and checked. Everything in vCenter is still a name. */
-export interface Blueprint extends Omit<Adoption, "problems"> {
-  readonly spec: VmSpec;
-  readonly placement: Placement;
-  readonly options: VmOptions;
-  readonly disks: readonly DiskSlot[];
-  readonly host: Host;
-  /** Its key in `templates`. Absent for an adopted VM, as `guest` is. */
-  readonly template?: string;
+export interface Blueprint extends Draft {
+  /** Absent for an adopted VM. */
   readonly guest?: RenderedGuest;
   /** Takes the place of `guest` for a VM that vCenter customizes. */
   readonly windows?: WindowsGuest;
@@ -33,7 +29,6 @@ export interface Blueprint extends Omit<Adoption, "problems"> {
   readonly tags?: readonly string[];
   readonly attributes?: readonly (readonly [name: string, value: string])[];
   readonly antiAffinityKey?: string;
-  readonly rescue?: RescueIso;
 }
 
 /** What the VMs of a fleet are all settled with. */
@@ -41,6 +36,7 @@ export interface FleetContext {
   readonly settings: FleetSettings;
   readonly text: TextChecks;
   readonly renderer: GuestRenderer;
+  readonly discovery?: DiscoveryChecks;
 }
 
 /** A problem whose VM is known from where it stands. */
@@ -57,21 +53,25 @@ export function settleVm(spec: VmSpec, context: FleetContext): Blueprint | VmPro
   if (misgiven.length > 0) return misgiven.map((message) => ({ message }));
 
   const own = given ?? {};
-  const placement = mergePlacement(
-    { datacenter: settings.datacenter },
-    settings.placement,
-    spec.placement,
-    own.placement,
-  );
-  const { problems: adoptionProblems, origin, interfaces, importPath } = adoptionOf(spec, placement, settings);
+  const placement = settledPlacement(spec, settings, own.placement);
+  const {
+    problems: adoptionProblems,
+    origin,
+    interfaces,
+    importPath,
+    importUuid,
+  } = adoptionOf(spec, placement, settings);
   const isCloned = origin?.kind !== "adopted";
   const templateKey = own.template ?? spec.os;
-  const disks = diskSlots(spec, settings.releasedDisks?.filter(({ vm }) => vm === spec.id) ?? []);
-  const blueprint: Blueprint = {
+  const released = settings.releasedDisks?.filter(({ vm }) => vm === spec.id) ?? [];
+  const hasLabels = !isCloned && (importUuid !== undefined || Boolean(origin?.disks.length));
+  const disks = diskSlots(spec, released, hasLabels);
+  const draft: Blueprint = {
     spec,
     origin,
     interfaces,
     importPath,
+    importUuid,
     placement,
     options: mergeOptions(settings, spec, own),
     disks,
@@ -90,7 +90,12 @@ export function settleVm(spec: VmSpec, context: FleetContext): Blueprint | VmPro
     record: settings.records?.guests.get(spec.id),
   };
 
-  const messages = [...adoptionProblems, ...problemsOf(blueprint, context)];
+  const notAdopted = notAdoptedProblem(draft);
+  if (notAdopted) return [{ message: notAdopted }];
+  const discovered = spec.running && asItRuns(draft, spec.running, own);
+  const blueprint = { ...draft, ...discovered?.draft };
+  const messages = [...adoptionProblems, ...(discovered?.problems ?? []), ...problemsOf(blueprint, context)];
+  if (!hasLabels) messages.push(...releaseProblems(disks, released));
   const template = templates?.get(templateKey);
   const lacksTemplate = isCloned && templates && !template;
   if (lacksTemplate) messages.push(noTemplate(templateKey, [...templates.keys()]));
@@ -100,7 +105,9 @@ export function settleVm(spec: VmSpec, context: FleetContext): Blueprint | VmPro
     mountsFromNetBox(spec),
     { source: "perVm", settings: own.guest },
   ].filter(({ settings }) => settings !== undefined);
-  if (isCloned && !lacksTemplate && renderer.isWindows(template?.os ?? host.os)) {
+  const isWindows = isCloned && !lacksTemplate && renderer.isWindows(template?.os ?? host.os);
+  if (context.discovery) messages.push(...context.discovery.problemsOf(blueprint, !isWindows));
+  if (isWindows) {
     const windows = renderer.customize(host, { os: template?.os, overrides }, options.windows);
     const problems = messages.map((message) => ({ message }));
     if ("problems" in windows) return [...problems, ...windows.problems];
@@ -112,6 +119,8 @@ export function settleVm(spec: VmSpec, context: FleetContext): Blueprint | VmPro
   return messages.length > 0 ? messages.map((message) => ({ message })) : { ...blueprint, guest };
 }
 
+const ATTRIBUTES = { cpus: "num_cpus", memory: "memory", disks: "disk" } as const;
+
 function mergeOptions(settings: FleetSettings, spec: VmSpec, own: VmSettings): VmOptions {
   return {
     hardware: { ...settings.hardware, ...definedOf(spec.hardware), ...definedOf(own.hardware) },
@@ -119,7 +128,10 @@ function mergeOptions(settings: FleetSettings, spec: VmSpec, own: VmSettings): V
     linkedClone: own.linkedClone ?? settings.linkedClone,
     waitForNetworkMinutes: own.waitForNetworkMinutes ?? settings.waitForNetworkMinutes,
     extraConfig: { ...settings.extraConfig, ...own.extraConfig },
-    ignoreChanges: joined(settings.ignoreChanges, own.ignoreChanges),
+    ignoreChanges: joined(
+      joined(settings.ignoreChanges, own.ignoreChanges),
+      spec.asItRuns?.map((size) => ATTRIBUTES[size]),
+    ),
     note: own.note,
     tagIds: joined(settings.tagIds, own.tagIds),
   };

@@ -1,5 +1,5 @@
 import type { Blueprint } from "./blueprint";
-import { isLeaving } from "./disk-slots";
+import { inOrderOfIds, isLeaving } from "./disk-slots";
 import type { Origin } from "./origin";
 import type { ReleasedDisk } from "./settings";
 import type { RemovedVm } from "./settle";
@@ -18,9 +18,10 @@ export interface GuardKeys {
 export function guardKeys(name: string, { spec, origin, disks }: Blueprint): GuardKeys {
   const staying = origin ? [name, `${name}/${origin.kind}`] : [name];
   const leaving: string[] = [];
-  for (const disk of disks.slice(1)) {
+  // By id whatever the disks are called, so that a sync which swaps their names moves no key.
+  for (const [index, disk] of inOrderOfIds(disks).slice(1).entries()) {
     // Nothing leaves a VM that is on hold.
-    (isLeaving(disk) && spec.treatment !== "hold" ? leaving : staying).push(diskKey(name, disk.id, disk.slot));
+    (isLeaving(disk) && spec.treatment !== "hold" ? leaving : staying).push(diskKey(name, disk.id, index + 1));
   }
   return { staying, leaving };
 }

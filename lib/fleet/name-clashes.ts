@@ -1,7 +1,7 @@
 import { describeVm } from "../inventory/problem";
 import type { Blueprint, VmProblem } from "./blueprint";
 
-/** The inventory's own check cannot see the datacenter and folder that the fleet's props and `perVm` add. */
+/** Only here are the datacenter and folder known that the fleet's props, `perVm` and the discovery add. */
 export function nameClashes(blueprints: readonly Blueprint[]): Map<number, VmProblem> {
   const firstByPath = new Map<string, Blueprint>();
   const clashes = new Map<number, VmProblem>();
@@ -10,8 +10,9 @@ export function nameClashes(blueprints: readonly Blueprint[]): Map<number, VmPro
       message: `${describeVm(other.spec)} is called ${spec.vsphereName} too, in the same folder. Rename or move one.`,
     });
   for (const blueprint of blueprints) {
-    const { datacenter, folder = "" } = blueprint.placement;
-    const path = `${datacenter}\0${folder}\0${blueprint.spec.vsphereName}`;
+    const { spec, placement, origin } = blueprint;
+    const folder = placement.folder ?? (origin && spec.running?.machine.folder) ?? "";
+    const path = `${placement.datacenter}\0${folder}\0${spec.vsphereName}`.toLowerCase();
     const first = firstByPath.get(path);
     if (first) {
       clash(first, blueprint);

@@ -1,5 +1,6 @@
-import type { Placement } from "../inventory/vm-spec";
+import type { Placement, VmSpec } from "../inventory/vm-spec";
 import { segmentsOf } from "../vsphere-name";
+import type { FleetSettings } from "./settings";
 import type { TextChecks } from "./text-checks";
 
 /** Each pair names one thing in two ways, so a layer that gives either replaces both. */
@@ -7,6 +8,14 @@ const ALTERNATIVES = [
   ["cluster", "host"],
   ["datastore", "datastoreCluster"],
 ] as const;
+
+/** `perVm` wins over NetBox, and NetBox over the fleet's props. */
+export function settledPlacement(spec: VmSpec, { datacenter, placement }: FleetSettings, own?: Placement): Placement {
+  // A device alone has never moved a VM out of the fleet's cluster, and an upgrade must not.
+  const yields = spec.isPlacedByDevice && (placement?.cluster ?? placement?.host);
+  const said = yields ? { ...spec.placement, cluster: undefined, host: undefined } : spec.placement;
+  return mergePlacement({ datacenter }, placement, said, own);
+}
 
 /** Later layers win. */
 export function mergePlacement(...layers: readonly (Placement | undefined)[]): Placement {

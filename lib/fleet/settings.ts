@@ -51,6 +51,12 @@ export interface ReleasedDisk {
   readonly disk: number;
   /** `delete` destroys its data. To leave its file on the datastore, apply with `keep`, and then with `detach`. */
   readonly action: "delete" | "keep" | "detach";
+  /**
+   * The disk's place among those that the VM has had, where the boot disk's is 0. It is needed once the names
+   * `Hard disk N` no longer follow the ids, as after a sync.
+   * @default - its place in the order of the ids
+   */
+  readonly slot?: number;
 }
 
 /** An ISO file that a VM can be booted from. */
@@ -77,9 +83,14 @@ export interface FleetSettings extends Omit<VmOptions, "note"> {
   readonly operatingSystems?: readonly GuestOs[];
   readonly placement?: Placement;
   readonly perVm?: (vm: VmSpec) => VmSettings | undefined;
+  /** Of these four only the names matter here: they are not looked up in vCenter. */
+  readonly clusters?: object;
+  readonly datastores?: object;
+  readonly switches?: object;
+  readonly networks?: object;
   readonly vsphereTags?: { readonly category: string };
   readonly customAttributes?: Readonly<Record<string, string | ((vm: VmSpec) => string | undefined)>>;
-  readonly adopt?: readonly number[] | ((vm: VmSpec) => boolean | AdoptOptions | undefined);
+  readonly adopt?: "discovered" | readonly number[] | ((vm: VmSpec) => boolean | AdoptOptions | undefined);
   readonly fromLoop?: FromLoop;
   readonly forget?: readonly number[];
   readonly releasedDisks?: readonly ReleasedDisk[];

@@ -4,6 +4,7 @@ import type { Problem } from "../inventory/problem";
 import type { VmSpec, VmSummary } from "../inventory/vm-spec";
 import { settleVm, type Blueprint, type VmProblem } from "./blueprint";
 import { computerNameClashes } from "./computer-name-clashes";
+import { DiscoveryChecks, discoveryProblems } from "./discovered/discovery-checks";
 import { nameClashes } from "./name-clashes";
 import type { FleetSettings } from "./settings";
 import { TextChecks } from "./text-checks";
@@ -27,7 +28,8 @@ export function settleFleet(settings: FleetSettings): SettledFleet {
   const forget = new Set(settings.forget);
   const isManaged = ({ id }: { readonly id: number }): boolean => !forget.has(id);
   const renderer = new GuestRenderer(settings.guest, settings.operatingSystems);
-  const context = { settings, renderer, text: new TextChecks(settings.isToken) };
+  const discovery = inventory.discovered && new DiscoveryChecks(inventory.discovered, settings);
+  const context = { settings, renderer, text: new TextChecks(settings.isToken), discovery };
 
   const skipped = inventory.skipped.filter(isManaged);
   const problems = inventory.problems.filter(({ vm }) => !vm || isManaged(vm));
@@ -46,7 +48,7 @@ export function settleFleet(settings: FleetSettings): SettledFleet {
     return clash ? reject(blueprint.spec, [clash]) : blueprint;
   });
 
-  const general = [...renderer.problems, ...settingProblems(settings, problems)];
+  const general = [...renderer.problems, ...settingProblems(settings, problems), ...discoveryProblems(settings)];
   const records = [...inventory.vms, ...inventory.decommissioned, ...inventory.skipped];
   return {
     blueprints,

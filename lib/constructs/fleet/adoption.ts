@@ -1,6 +1,7 @@
 import type { Postcondition, TerraformProvider } from "cdktf";
 import type { Hardware } from "../../inventory/vm-spec";
 import type { BlockJson } from "../synthesis";
+import { literal } from "../text/literal";
 
 const REBOOTING_HARDWARE = {
   coresPerSocket: "num_cores_per_socket",
@@ -42,5 +43,16 @@ export function adoptedAsItRuns(name: string, hardware: Hardware = {}): Postcond
     errorMessage:
       `Adopting \${self.name} would cost a reboot or a MAC: it runs with \${join("", [for vm in ${running} : ${found}])}, ` +
       "and NetBox differs in size or in networks. Make NetBox agree, apply, and change the VM afterwards.",
+  };
+}
+
+/** A path may have become another VM's since the discovery, and a record may since have come to match another VM. */
+export function isMachine(name: string, uuid: string): Postcondition {
+  return {
+    condition: `\${lower(self.id) == ${literal(JSON.stringify(uuid))}}`,
+    errorMessage:
+      `The record of ${name} matches the VM with the UUID ${literal(uuid)}, and this plan would manage \${self.id}. ` +
+      "Run `netbox-vsphere discover` again. If that changes nothing, correct the record's UUID or MAC, or let go of the " +
+      `VM that it stood for: \`tofu state rm vsphere_virtual_machine.${name}\`.`,
   };
 }

@@ -66,13 +66,17 @@ export interface FleetProps extends Omit<VmOptions, "note"> {
    * @default - attributes are left alone
    */
   readonly customAttributes?: Readonly<Record<string, string | ((vm: VmSpec) => string | undefined)>>;
-  /** @default - folders, tags and custom attributes are all made */
+  /** @default - what the discovery has. All other folders, tags and custom attributes are made */
   readonly existing?: ExistingObjects;
   /** Keeps a VM off rather than beside another of its anti-affinity key. @default false */
   readonly mandatoryAntiAffinity?: boolean;
 
-  /** VMs that already run in vCenter: their ids, or a function. An adopted VM stays in this setting for life. */
-  readonly adopt?: readonly number[] | ((vm: VmSpec) => boolean | AdoptOptions | undefined);
+  /**
+   * VMs that already run in vCenter: their ids, a function, or `"discovered"` for every record that matches a VM in the
+   * inventory's discovery which this library did not build. An adopted VM stays in this setting for life.
+   * @default - none
+   */
+  readonly adopt?: "discovered" | readonly number[] | ((vm: VmSpec) => boolean | AdoptOptions | undefined);
   /** Takes over the state of a `for_each` loop. Its VMs stay in this setting for life. */
   readonly fromLoop?: FromLoop;
   /** Ids of VMs to stop managing. They keep running. */

@@ -12,7 +12,7 @@ import { Blocks, forgetBlock } from "../synthesis";
 import { literal } from "../text/literal";
 import { namePattern } from "../text/name-pattern";
 import { Vm } from "../vm/vm";
-import { adoptedAsItRuns, adoptionBlocks } from "./adoption";
+import { adoptedAsItRuns, adoptionBlocks, isMachine } from "./adoption";
 import { AnsibleFile, ansibleInventory } from "./ansible";
 import type { FleetProps } from "./fleet-props";
 import { Guard } from "./guard";
@@ -91,7 +91,7 @@ export class Fleet extends Construct {
   }
 
   private addVm(blueprint: Blueprint, sharedObjects: SharedObjects, templates: FleetShare["templates"]): void {
-    const { spec, placement, importPath, options } = blueprint;
+    const { spec, placement, importPath, importUuid, options } = blueprint;
     const resourceName = this.naming.vm(spec.id);
     const references = {
       resourceName,
@@ -105,6 +105,7 @@ export class Fleet extends Construct {
         adoptionBlocks(resourceName, importPath.map(namePattern).join("/"), this.props.provider),
       );
       vm.resource.lifecycle?.postcondition?.push(adoptedAsItRuns(resourceName, options.hardware));
+      if (importUuid) vm.resource.lifecycle?.postcondition?.push(isMachine(resourceName, importUuid));
     }
     this.byId.set(spec.id, vm);
     this.props.customize?.(vm, spec);

@@ -7,6 +7,7 @@ import { Tag } from "@cdktf/provider-vsphere/lib/tag";
 import { TagCategory } from "@cdktf/provider-vsphere/lib/tag-category";
 import type { Construct } from "constructs";
 import { joined, type Blueprint } from "../../fleet/blueprint";
+import { ExistingInVcenter } from "../../fleet/discovered/existing";
 import { identifier } from "../../fleet/identifier";
 import { segmentsOf } from "../../vsphere-name";
 import { datacenterId } from "../lookup";
@@ -28,6 +29,7 @@ export interface SharedReferences {
 /** The folders, tags and custom attributes that a fleet's VMs share: made once, or found where they exist. */
 export class SharedObjects {
   private readonly made = new Map<string, string | undefined>();
+  private readonly inVcenter: ExistingInVcenter;
 
   constructor(
     private readonly scope: Construct,
@@ -35,6 +37,7 @@ export class SharedObjects {
     private readonly props: FleetProps,
     private readonly existing: ExistingObjects = {},
   ) {
+    this.inVcenter = new ExistingInVcenter(props.inventory.discovered?.vcenter);
     // These follow from the props alone. Deleting one, because the input has no VM, would strip it from every VM.
     if (props.vsphereTags) this.categoryId();
     for (const name of Object.keys(props.customAttributes ?? {})) this.attributeId(name);
@@ -57,10 +60,11 @@ export class SharedObjects {
   private folder(datacenter: string, names: readonly string[]): string | undefined {
     const path = names.join("/");
     const { folders = false } = this.existing;
-    const exists =
+    const isListed =
       typeof folders === "boolean"
         ? folders
         : folders.some((known) => `${segmentsOf(known).join("/")}/`.startsWith(`${path}/`));
+    const exists = isListed || this.inVcenter.hasFolder(datacenter, path);
     return this.once("vsphere_folder", ["folder", datacenter, ...names], exists, (parts) => {
       const parent = names.length > 1 ? this.folder(datacenter, names.slice(0, -1)) : undefined;
       if (exists) return undefined;
@@ -77,7 +81,7 @@ export class SharedObjects {
   }
 
   private tagId(name: string): string {
-    const { tags: exists = false } = this.existing;
+    const exists = this.existing.tags === true || this.inVcenter.hasTag(this.category, name);
     return this.once("vsphere_tag", ["tag", this.category, name], exists, (parts) => {
       const config = { name: literal(name), categoryId: this.categoryId(), provider: this.props.provider };
       return this.naming.pin(parts, (id) =>
@@ -91,7 +95,7 @@ export class SharedObjects {
   }
 
   private categoryId(): string {
-    const { tags: exists = false } = this.existing;
+    const exists = this.existing.tags === true || this.inVcenter.hasCategory(this.category);
     return this.once("vsphere_tag_category", ["tag-category", this.category], exists, (parts) => {
       const config = { name: literal(this.category), provider: this.props.provider };
       const shape = { cardinality: "MULTIPLE", associableTypes: ["VirtualMachine"], lifecycle };
@@ -105,7 +109,8 @@ export class SharedObjects {
 
   private attributeId(name: string): string {
     const { customAttributes = false } = this.existing;
-    const exists = typeof customAttributes === "boolean" ? customAttributes : customAttributes.includes(name);
+    const isListed = typeof customAttributes === "boolean" ? customAttributes : customAttributes.includes(name);
+    const exists = isListed || this.inVcenter.hasAttribute(name);
     return this.once("vsphere_custom_attribute", ["attribute", name], exists, (parts) => {
       const config = { name: literal(name), provider: this.props.provider };
       return this.naming.pin(parts, (id) =>

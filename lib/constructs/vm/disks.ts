@@ -1,25 +1,21 @@
 import type { VirtualMachineDisk } from "@cdktf/provider-vsphere/lib/virtual-machine";
 import type { Postcondition } from "cdktf";
-import { DISKS_PER_SCSI_CONTROLLER, SCSI_CONTROLLER_UNIT, scsiAddress } from "../../fleet/disk-slots";
+import { splitAddress, unitNumberOf, type ControllerType } from "../../fleet/disk-address";
+import { DISKS_PER_SCSI_CONTROLLER, scsiAddress } from "../../fleet/disk-slots";
 import { literal } from "../text/literal";
 import type { ReleasedSlot, VmProps } from "./vm-props";
-
-/** How many disks the provider counts on each kind of controller. */
-const UNITS = { scsi: DISKS_PER_SCSI_CONTROLLER, sata: 30, ide: 2, nvme: 64 } as const;
 
 interface DiskAddress {
   readonly label: string;
   readonly address: string;
-  readonly controllerType: keyof typeof UNITS;
+  readonly controllerType: ControllerType;
   readonly unitNumber: number;
 }
 
 // The provider pairs disks by label: a new label would delete the old disk.
 function addressOf(slot: number, { fleet }: VmProps): DiskAddress {
   const { label = `Hard disk ${slot + 1}`, address = scsiAddress(slot) } = fleet?.origin?.disks[slot] ?? {};
-  const [controllerType, bus, unit] = address.split(":") as [keyof typeof UNITS, string, string];
-  const skipped = controllerType === "scsi" && Number(unit) > SCSI_CONTROLLER_UNIT ? 1 : 0;
-  return { label, address, controllerType, unitNumber: Number(bus) * UNITS[controllerType] + Number(unit) - skipped };
+  return { label, address, controllerType: splitAddress(address).type, unitNumber: unitNumberOf(address) };
 }
 
 export function slotsOf({ disks }: VmProps): number[] {
@@ -48,7 +44,7 @@ export function diskBlocks(props: VmProps): VirtualMachineDisk[] {
 /** Released slots count too: one controller fewer would cost a reboot. */
 export function scsiControllerCount(props: VmProps): number | undefined {
   const slots = [...slotsOf(props), ...(props.releasedSlots ?? []).map(({ slot }) => slot)];
-  const count = Math.floor(Math.max(...slots) / UNITS.scsi) + 1;
+  const count = Math.floor(Math.max(...slots) / DISKS_PER_SCSI_CONTROLLER) + 1;
   return count > 1 ? count : undefined;
 }
 
