@@ -1,7 +1,8 @@
-import { mkdtemp, rm, writeFile } from "node:fs/promises";
+import { mkdtemp, rm, truncate, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { GuestDisk } from "./guest-disk";
+import { monitor } from "./qemu-monitor";
 import { run } from "./run";
 import { freePort, startServer, type Server } from "./server";
 
@@ -25,7 +26,21 @@ export interface GuestDataDisk {
 export interface BootedGuest extends Server {
   /** For each NIC, the loopback port that leads to port 22. */
   readonly sshPorts: readonly number[];
+  /** Gives the port that leads to port 22 on it. */
+  plugNic(nic: GuestNic): Promise<number>;
+  /** Gives a port that leads to port 22 on another address of the first NIC's network. */
+  forwardTo(address: string): Promise<number>;
+  plugDisk(disk: GuestDataDisk): Promise<void>;
+  /** Unit 0 is the boot disk. */
+  growDisk(unit: number, sizeMiB: number): Promise<void>;
+  /** What the next boot reads. */
+  setGuestinfo(guestinfo: Readonly<Record<string, string>>): Promise<void>;
+  /** As the reset button does. */
+  reset(): Promise<void>;
 }
+
+/** The disk keeps its size whatever it holds. */
+const GUESTINFO_BYTES = 1024 * 1024;
 
 /** Starts a machine that looks like VMware's to cloud-init. Its NICs enumerate in the order given. */
 export async function bootGuest(
@@ -35,13 +50,13 @@ export async function bootGuest(
   { dataDisks = [] }: { readonly dataDisks?: readonly GuestDataDisk[] } = {},
 ): Promise<BootedGuest> {
   const cwd = await mkdtemp(join(tmpdir(), "guest-"));
-  for (const [key, value] of Object.entries(guestinfo)) await writeFile(join(cwd, key), value);
-  await run("tar", ["-cf", "guestinfo.tar", ...Object.keys(guestinfo)], { cwd });
+  await writeGuestinfo(cwd, guestinfo);
 
   const sshPorts = await Promise.all(nics.map(() => freePort()));
   const args = [
     // KVM hangs on some nested hosts.
     ...["-accel", "tcg", "-m", "1024", "-nodefaults", "-display", "none", "-serial", "stdio", "-snapshot"],
+    ...["-qmp", "unix:monitor,server=on,wait=off"],
     ...["-smbios", "type=1,product=VMware Virtual Platform", "-device", "virtio-rng-pci"],
     ...["-drive", `if=none,id=root,file=${disk.image.replaceAll(",", ",,")}`],
     ...["-device", "pvscsi,id=scsi0", "-device", "scsi-hd,drive=root,bus=scsi0.0,scsi-id=0,bootindex=1"],
@@ -55,7 +70,40 @@ export async function bootGuest(
     await qemu.stop();
     await rm(cwd, { recursive: true });
   };
-  return { sshPorts, output: () => qemu.output(), stop };
+  return { sshPorts, output: () => qemu.output(), stop, ...controls(cwd) };
+}
+
+function controls(cwd: string): Omit<BootedGuest, keyof Server | "sshPorts"> {
+  const tell = (command: string): Promise<void> => monitor(join(cwd, "monitor"), command);
+  return {
+    async plugNic(nic) {
+      const port = await freePort();
+      const [, network, , device] = nicArguments(nic, `net${port}`, port);
+      await tell(`netdev_add ${network}`);
+      await tell(`device_add ${device}`);
+      return port;
+    },
+    async forwardTo(address) {
+      const port = await freePort();
+      await tell(`hostfwd_add net0 tcp:127.0.0.1:${port}-${address}:22`);
+      return port;
+    },
+    async plugDisk(disk) {
+      const [, drive, , device] = dataDiskArguments(disk);
+      await tell(`drive_add 0 ${drive},snapshot=on`);
+      await tell(`device_add ${device}`);
+    },
+    growDisk: (unit, sizeMiB) => tell(`block_resize ${unit === 0 ? "root" : `disk${unit}`} ${sizeMiB}M`),
+    setGuestinfo: (guestinfo) => writeGuestinfo(cwd, guestinfo),
+    reset: () => tell("system_reset"),
+  };
+}
+
+/** In place, since QEMU holds the file open. */
+async function writeGuestinfo(cwd: string, guestinfo: Readonly<Record<string, string>>): Promise<void> {
+  for (const [key, value] of Object.entries(guestinfo)) await writeFile(join(cwd, key), value);
+  await run("tar", ["-cf", "guestinfo.tar", "-T", "-"], { cwd, input: Object.keys(guestinfo).join("\n") });
+  await truncate(join(cwd, "guestinfo.tar"), GUESTINFO_BYTES);
 }
 
 function dataDiskArguments({ unit, file }: GuestDataDisk): string[] {

@@ -7,6 +7,7 @@ import { discoverCommand } from "./discover";
 import { userErrorText } from "./error-text";
 import { ExitCode } from "./exit-code";
 import { graphCommand } from "./graph";
+import { guestCommand } from "./guest";
 import { imageCommand } from "./image";
 import { initCommand } from "./init";
 import { newCommand } from "./new";
@@ -30,6 +31,7 @@ const COMMANDS = [
   graphCommand,
   reviewCommand,
   reportCommand,
+  guestCommand,
   changedCommand,
   partitionsCommand,
   imageCommand,

@@ -10,6 +10,7 @@ const FORMAT = "netbox-vsphere-guest-records";
 const VERSION = 1;
 
 // These reach HCL and known_hosts, so each is held to its own few characters.
+export const HOST_KEY = /^[\w@.-]+ [\w+/=]+$/;
 const address = z.union([z.ipv4(), z.ipv6()], "expected an IP address");
 const recordSchema = z.object({
   /** For whoever reads the file. */
@@ -23,7 +24,7 @@ const recordSchema = z.object({
   addresses: z.array(address),
   sshPort: z.int().min(1).max(65535).optional(),
   /** Read over a connection whose host key was checked. They vouch for the guest at a new address. */
-  hostKeys: z.array(z.string().regex(/^[\w@.-]+ [\w+/=]+$/, "expected a public key")).optional(),
+  hostKeys: z.array(z.string().regex(HOST_KEY, "expected a public key")).optional(),
   /** Digests of the settings that only a first boot applies, once `guest accept` has moved them on. */
   firstBoot: z.record(z.string(), z.string()).optional(),
 });

@@ -1,7 +1,7 @@
 import { existsSync, realpathSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { z } from "zod";
-import { GUEST_VARIABLE, PLANNING_VARIABLE } from "../../fleet/inspection";
+import { GUEST_VARIABLE, GUESTS_VARIABLE, PLANNING_VARIABLE } from "../../fleet/inspection";
 import { UserError } from "../../user-error";
 import { readJson } from "../input-file";
 import type { Inspection } from "./inspection";
@@ -21,6 +21,8 @@ export interface ProjectOptions {
   readonly inventory?: string;
   /** The id or name of the VM whose `guest` and `payload` are wanted. @default - none */
   readonly guestOf?: string;
+  /** The same for several, where an empty list stands for all. @default - none */
+  readonly guestsOf?: readonly string[];
 }
 
 export function findProject(from = process.cwd()): string | undefined {
@@ -51,12 +53,13 @@ export function synthesizeProject(project: string): Promise<Inspection> {
 
 /** Runs the user's app as `cdktf synth` would, into a scratch folder. A fleet that has problems is returned too. */
 export async function inspectProject(options: ProjectOptions = {}): Promise<Inspection> {
-  const { inventory, guestOf } = options;
+  const { inventory, guestOf, guestsOf } = options;
   const project = requireProject(options.project);
   const { app, context } = readConfig(join(project, CONFIG_FILE));
   const inspection = await inspectCommand(app, project, (scratch) => ({
     ...cdktfEnvironment(join(scratch, "out"), context),
     [GUEST_VARIABLE]: guestOf,
+    [GUESTS_VARIABLE]: guestsOf && JSON.stringify(guestsOf),
     ...(inventory !== undefined && { INVENTORY: resolve(inventory) }),
   }));
   return inventory === undefined ? inspection : ofFile(inspection, project, inventory);
