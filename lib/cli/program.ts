@@ -1,6 +1,7 @@
 import { Command, CommanderError } from "commander";
 import { ownPackage } from "../own-package";
 import { allocateCommand } from "./allocate";
+import { applyCommand } from "./apply";
 import { changedCommand } from "./changed";
 import { checkCommand } from "./check";
 import { discoverCommand } from "./discover";
@@ -12,6 +13,7 @@ import { imageCommand } from "./image";
 import { initCommand } from "./init";
 import { newCommand } from "./new";
 import { partitionsCommand } from "./partitions";
+import { planCommand } from "./plan";
 import { prepareCommand } from "./prepare";
 import { pullCommand } from "./pull";
 import { reportCommand } from "./report";
@@ -29,6 +31,8 @@ const COMMANDS = [
   checkCommand,
   showCommand,
   graphCommand,
+  planCommand,
+  applyCommand,
   reviewCommand,
   reportCommand,
   guestCommand,
@@ -42,7 +46,7 @@ Exit codes:
   ${ExitCode.ok}    done
   ${ExitCode.failed}    the input has problems, or the work failed
   ${ExitCode.usage}    the command line is wrong
-  ${ExitCode.gate}    stopped by review --fail-on
+  ${ExitCode.gate}    stopped by --fail-on, or by an effect that apply was not allowed
   ${ExitCode.interrupted}  interrupted
 
 Examples:

@@ -48,10 +48,17 @@ export function pullCommand(): Command {
     .option("--ignore-counts", "go on where NetBox counts more objects than it shows")
     .option("--force", "replace a file that is not a snapshot of this NetBox")
     .option("--json", "print the changes as JSON");
-  return addNetboxFlags(command).addHelpText("after", EXAMPLES).action(pull);
+  return addNetboxFlags(command)
+    .addHelpText("after", EXAMPLES)
+    .action((flags: PullFlags) => pull(flags, flags.output === "-" ? process.stderr : process.stdout));
 }
 
-async function pull(flags: PullFlags): Promise<void> {
+/** A pull with the snapshot's own selection, for a command whose standard output is taken. */
+export function pullInto(output: string, flags: NetboxFlags): Promise<void> {
+  return pull({ ...flags, output, context: true, json: false }, process.stderr);
+}
+
+async function pull(flags: PullFlags, summaryTo: NodeJS.WriteStream): Promise<void> {
   const toFile = flags.output !== "-";
   const previous = toFile ? previousSnapshot(flags) : undefined;
   const warnings: string[] = [];
@@ -75,7 +82,7 @@ async function pull(flags: PullFlags): Promise<void> {
 
   const changes = compareSnapshots(previous, snapshot);
   const summary = flags.json ? JSON.stringify(changes, undefined, 2) : formatChanges(changes, snapshot);
-  (toFile ? process.stdout : process.stderr).write(`${summary}\n`);
+  summaryTo.write(`${summary}\n`);
   if (!previous && !flags.allContext) warnings.push(...contextWarning(snapshot));
   for (const warning of [...warnings, ...removalWarnings(changes)]) process.stderr.write(`Warning: ${warning}\n`);
 }

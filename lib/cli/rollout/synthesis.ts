@@ -1,0 +1,33 @@
+import { existsSync } from "node:fs";
+import { rm } from "node:fs/promises";
+import { join } from "node:path";
+import { formatProblems } from "../../inventory/problem";
+import { MANIFEST_FILE } from "../../tofu/manifest";
+import { UserError } from "../../user-error";
+import { throwIfFailed, type Inspection } from "../app/inspection";
+import { outputFolderOf, synthesizeProject } from "../app/project";
+import { note } from "../output";
+import { checkResult } from "../views/check-result";
+import { printableProblem } from "../views/terminal-text";
+
+/** Runs the user's app as `cdktf synth` would, and passes on its warnings. */
+export async function synthesize(project: string): Promise<Inspection> {
+  const manifest = join(outputFolderOf(project), MANIFEST_FILE);
+  // Only what this very synthesis lists is planned.
+  await rm(manifest, { force: true });
+  const inspection = await synthesizeProject(project);
+  throwIfFailed(inspection);
+
+  const { ok, problems, warnings } = checkResult(inspection);
+  if (!ok) throw new UserError(problems.map(({ source, message }) => `${source}: ${message}`).join("\n"));
+  if (!existsSync(manifest)) {
+    throw new UserError(
+      `The app wrote no ${manifest}. Let it call app.synth(), and give any other folder as "output" in cdktf.json.`,
+    );
+  }
+  for (const warning of warnings) note(`Warning: ${warning}`);
+  if (problems.length > 0) {
+    note(`Warning: these VMs have problems, and get no changes.\n${formatProblems(problems.map(printableProblem))}`);
+  }
+  return inspection;
+}
