@@ -7,6 +7,7 @@ import { checkSummary, checkText } from "./views/check-text";
 
 interface Flags extends ProjectFlags {
   readonly strict?: boolean;
+  readonly all?: boolean;
   readonly json?: boolean;
 }
 
@@ -20,6 +21,7 @@ Examples:
 export function checkCommand(): Command {
   return addProjectFlags(new Command("check").description("List the VMs and all their problems"))
     .option("--strict", 'also fail for a VM that onInvalid: "skip" leaves out')
+    .option("--all", "list each problem, also where they are so many that they would be grouped")
     .option("--json", "print {ok, vms, problems, warnings}")
     .addHelpText("after", HELP)
     .action(check);
@@ -28,7 +30,7 @@ export function checkCommand(): Command {
 async function check(file: string | undefined, flags: Flags): Promise<void> {
   const result = checkResult(await inspect(file, flags), flags);
   if (flags.json) writeJson(result);
-  else process.stdout.write(checkText(result, stdoutStyle()));
+  else process.stdout.write(checkText(result, stdoutStyle(), flags));
   for (const warning of result.warnings) note(`Warning: ${warning}`);
   note(checkSummary(result));
   if (!result.ok) process.exitCode = ExitCode.failed;

@@ -19,6 +19,7 @@ import { pullCommand } from "./pull";
 import { reportCommand } from "./report";
 import { reviewCommand } from "./review";
 import { showCommand } from "./show";
+import { synthCommand } from "./synth";
 
 /** In the order in which a user meets them. */
 const COMMANDS = [
@@ -31,6 +32,7 @@ const COMMANDS = [
   checkCommand,
   showCommand,
   graphCommand,
+  synthCommand,
   planCommand,
   applyCommand,
   reviewCommand,

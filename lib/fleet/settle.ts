@@ -5,6 +5,7 @@ import type { VmSpec, VmSummary } from "../inventory/vm-spec";
 import { settleVm, type Blueprint, type VmProblem } from "./blueprint";
 import { computerNameClashes } from "./computer-name-clashes";
 import { DiscoveryChecks, discoveryProblems } from "./discovered/discovery-checks";
+import { furtherProblems } from "./further-problems";
 import { nameClashes } from "./name-clashes";
 import type { FleetSettings } from "./settings";
 import { TextChecks } from "./text-checks";
@@ -33,6 +34,8 @@ export function settleFleet(settings: FleetSettings): SettledFleet {
 
   const skipped = inventory.skipped.filter(isManaged);
   const problems = inventory.problems.filter(({ vm }) => !vm || isManaged(vm));
+  for (const problem of furtherProblems(inventory.rejected?.filter(isManaged) ?? [], problems, context))
+    problems.push(problem);
   const reject = (spec: VmSpec, found: readonly VmProblem[]): [] => {
     problems.push(...found.map((problem) => ({ ...problem, vm: { id: spec.id, name: spec.name, url: spec.url } })));
     skipped.push({ ...spec, reason: "invalid" });

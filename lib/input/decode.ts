@@ -23,6 +23,9 @@ function decodeNarrow(bytes: Buffer): string {
   if (bytes.includes(0)) throw new UserError("it is not a text file. Give JSON or YAML, unpacked.");
   const text = bytes.toString("utf8");
   if (isUtf8(bytes)) return text;
+  if (isShiftJis(bytes)) {
+    throw problemAt(text, text.indexOf("\uFFFD"), "the file seems to be in Shift-JIS. Save it as UTF-8.");
+  }
   const western = iconv().decode(bytes, "windows-1252");
   // Text that is partly UTF-8, or in another script, would turn into other names.
   if (/[\u0080-\uFFFC]/.test(text) || /[\u00A1-\u00FF]{4}|\uFFFD/.test(western)) {
@@ -30,6 +33,17 @@ function decodeNarrow(bytes: Buffer): string {
     throw problemAt(text, text.indexOf("\uFFFD"), message);
   }
   return western;
+}
+
+/**
+ * Bytes that are common in Shift-JIS, and spell nothing in Windows-1252: katakana, two hiragana, two kanji of which one
+ * does not begin like a quotation mark or a dash, and a kanji that ends in a backslash which is no escape.
+ */
+const JAPANESE_BYTES =
+  /\x83[@-\x96]|(\x82[\x9f-\xf1]){2}|[\x88-\x9f][@-\xfc][\x88-\x90\x95\x98-\x9f][@-\xfc]|[\x88-\x90\x95\x98-\x9f]([@-\xfc][\x88-\x9f][@-\xfc]|\\[^"\\/bfnrtu])/;
+
+function isShiftJis(bytes: Buffer): boolean {
+  return JAPANESE_BYTES.test(bytes.toString("latin1")) && !iconv().decode(bytes, "shift_jis").includes("\uFFFD");
 }
 
 function iconv(): typeof Iconv {

@@ -1,7 +1,9 @@
 import type * as Jsonc from "jsonc-parser";
+import { explainJsonError } from "./json-errors";
 import { INPUT_LIMITS } from "./limits";
 import { measure } from "./measure";
 import { describeDuplicateKey, problemAt, setKey, TOO_DEEP } from "./syntax";
+import { namingWrappings } from "./wrappings";
 
 /** JSON with comments and trailing commas, but with no key twice. */
 export function parseJson(text: string): unknown {
@@ -13,7 +15,7 @@ export function parseJson(text: string): unknown {
   } catch {
     // It has comments, or a problem whose place is yet to be found.
   }
-  return parseWithPositions(text);
+  return namingWrappings(text, parseWithPositions);
 }
 
 const QUOTE = 0x22;
@@ -39,15 +41,6 @@ function countKeys(json: string): number | undefined {
   }
   return keys;
 }
-
-const SYNTAX_ERRORS: Readonly<Record<string, string>> = {
-  InvalidSymbol: 'this is not JSON. Text needs straight double quotes, "like this".',
-  PropertyNameExpected: "expected a key in double quotes.",
-  CloseBraceExpected: "expected }. Is the file cut short?",
-  CloseBracketExpected: "expected ]. Is the file cut short?",
-  EndOfFileExpected: "expected the end of the file. Save each response as a file of its own.",
-  InvalidEscapeCharacter: "a backslash in text must be written twice.",
-};
 
 function parseWithPositions(text: string): unknown {
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- few files need it
@@ -81,9 +74,8 @@ function parseWithPositions(text: string): unknown {
       if (Object.hasOwn(current, name)) throw problemAt(text, offset, describeDuplicateKey(name));
       key = name;
     },
-    onError(code, offset) {
-      const name = printParseErrorCode(code);
-      throw problemAt(text, offset, SYNTAX_ERRORS[name] ?? `${name.replace(/\B[A-Z]/g, " $&").toLowerCase()}.`);
+    onError(code, offset, length) {
+      throw problemAt(text, offset, explainJsonError(printParseErrorCode(code), text, offset, length));
     },
   };
   visit(text, visitor, { allowTrailingComma: true });

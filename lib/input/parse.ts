@@ -1,5 +1,6 @@
 import { UserError } from "../user-error";
 import { parseJson } from "./json";
+import { namingWrappings } from "./wrappings";
 import type * as Yaml from "./yaml";
 
 const PULL = "Run `netbox-vsphere pull` to save all that is needed.";
@@ -25,7 +26,7 @@ export function parseText(text: string, fileName: string): unknown[] {
     }
   }
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- few files need it
-  return (require("./yaml") as typeof Yaml).parseYaml(text);
+  return namingWrappings(text, (require("./yaml") as typeof Yaml).parseYaml);
 }
 
 function isCsvHeader(start: string): boolean {

@@ -1,8 +1,9 @@
 import { UserError } from "../user-error";
 import type { Inventory } from "./inventory";
-import { formatProblems, type Problem } from "./problem";
+import type { Problem } from "./problem";
+import { summarizeProblems } from "./problem-summary";
 
-/** Everything that is wrong with an inventory, at once. */
+/** Everything that is wrong with an inventory, at once. Past a screenful, its message groups the problems by cause. */
 export class InventoryError extends UserError {
   override readonly name: string = "InventoryError";
 
@@ -20,8 +21,10 @@ export class InventoryError extends UserError {
     readonly source: string,
     readonly problems: readonly Problem[],
   ) {
-    super(`${source}: ${problems.length} problem${problems.length === 1 ? "" : "s"}\n\n${formatProblems(problems)}`);
+    super(`${source}: ${problems.length} problem${problems.length === 1 ? "" : "s"}\n\n${summarizeProblems(problems)}`);
     // Or Node would print every problem a second time, below the stack of an uncaught error.
     Object.defineProperty(this, "problems", { enumerable: false });
+    // The fault is in the input. Where in the code it was noticed tells nobody anything.
+    this.stack = `${this.name}: ${this.message}`;
   }
 }

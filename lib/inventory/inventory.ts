@@ -23,6 +23,8 @@ export interface Inventory {
   readonly problems: readonly Problem[];
   /** A `Fleet` treats the problems that it finds itself, such as a missing template, the same way. */
   readonly onInvalid: InvalidVmPolicy;
+  /** @internal What could be read of the invalid VMs. A size that could not is 0, and a name is empty. */
+  readonly rejected?: readonly VmSpec[];
   /** @internal What may be a slip, yet leaves its VM valid. */
   readonly warnings?: readonly Problem[];
   /** @internal */

@@ -1,6 +1,7 @@
-import { describeVm } from "../../inventory/problem";
+import { describeVm, type Problem } from "../../inventory/problem";
+import { groupProblems } from "../../inventory/problem-summary";
 import { printable } from "../../printable";
-import { ACTIONS, type Action, type CheckedProblem, type CheckedVm, type CheckResult } from "./check-result";
+import { ACTIONS, type Action, type CheckedVm, type CheckResult } from "./check-result";
 import { alignColumns } from "./table";
 import { counted, printableProblem, type Style } from "./terminal-text";
 
@@ -31,11 +32,17 @@ const TALLIES: Readonly<Record<Action, string>> = {
 
 const COLOURS: Partial<Record<Action, Parameters<Style>[0]>> = { skip: "dim", destroy: "yellow", invalid: "red" };
 
-/** The table of VMs, and then the problems. */
-export function checkText({ vms, problems }: CheckResult, style: Style): string {
+/** The table of VMs, and then the problems. Where those are grouped, the invalid VMs are left out of the table. */
+export function checkText({ vms, problems }: CheckResult, style: Style, { all = false } = {}): string {
   const sources = [...new Set(problems.map(({ source }) => source))];
-  const problemsOf = (wanted: string): CheckedProblem[] => problems.filter(({ source }) => source === wanted);
-  return [table(vms, style), ...sources.map((source) => problemList(source, problemsOf(source), style))]
+  const sections = sources.map((source) => {
+    const own = problems.filter((problem) => problem.source === source).map(printableProblem);
+    const groups = all ? undefined : groupProblems(own);
+    const heading = style("red", `${printable(source)}: ${counted(own.length, "problem")}`);
+    return { isGrouped: groups !== undefined, lines: [heading, "", ...(groups ? [groups] : problemList(own, style))] };
+  });
+  const listed = sections.some(({ isGrouped }) => isGrouped) ? vms.filter(({ action }) => action !== "invalid") : vms;
+  return [table(listed, style), ...sections.map(({ lines }) => lines)]
     .filter((lines) => lines.length > 0)
     .map((lines) => `${lines.join("\n")}\n`)
     .join("\n");
@@ -65,10 +72,10 @@ function table(vms: readonly CheckedVm[], style: Style): string[] {
   return [style("bold", heading), ...coloured];
 }
 
-function problemList(source: string, problems: readonly CheckedProblem[], style: Style): string[] {
-  const lines = [style("red", `${printable(source)}: ${counted(problems.length, "problem")}`), ""];
+function problemList(problems: readonly Problem[], style: Style): string[] {
+  const lines: string[] = [];
   let previous: number | undefined;
-  for (const { vm, where, message } of problems.map(printableProblem).sort(byVm)) {
+  for (const { vm, where, message } of problems.toSorted(byVm)) {
     if (vm && vm.id !== previous) lines.push(`  ${style("bold", describeVm(vm))}${vm.url ? `  ${vm.url}` : ""}`);
     const indent = vm ? "    " : "  ";
     lines.push(`${indent}${where ? `${where}: ` : ""}${message.replaceAll("\n", `\n${indent}  `)}`);
@@ -77,6 +84,6 @@ function problemList(source: string, problems: readonly CheckedProblem[], style:
   return lines;
 }
 
-function byVm(a: Omit<CheckedProblem, "source">, b: Omit<CheckedProblem, "source">): number {
+function byVm(a: Problem, b: Problem): number {
   return (a.vm?.id ?? -1) - (b.vm?.id ?? -1);
 }

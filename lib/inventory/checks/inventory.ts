@@ -74,6 +74,7 @@ export function checkInventory(source: string, input: Input, options: InventoryO
     skipped: skipped.sort(compareIds),
     problems,
     onInvalid,
+    ...(invalid.size > 0 && { rejected: checked.filter(({ id }) => invalid.has(id)) }),
     ...(warnings.length > 0 && { warnings }),
     ...(discovery && matches && { discovered: leftOver(matches, discovery, decommissioned) }),
   };
