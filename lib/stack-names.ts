@@ -26,3 +26,15 @@ export interface NetboxIds {
   /** In the order of the VM's `network_interface` blocks. */
   readonly interfaces: readonly number[];
 }
+
+/** The variable that lists, with commas between, the VMs with several NICs to build again from a library item. */
+export const BUILD_VARIABLE = "netbox_vsphere_build";
+
+/** After a VM's resource name: the `terraform_data` that dates its first plan, where the guard does not. */
+export const FIRST_PLAN_SUFFIX = "_first-planned";
+
+/** After an adopted VM's resource name: the `terraform_data` that dates its last update. */
+export const UPDATED_SUFFIX = "_updated";
+
+/** The `terraform_data` that dates the first plan in which the updates of adopted VMs were checked. */
+export const CHECKED_SINCE_NAME = "netbox_vsphere_checked_since";

@@ -17,6 +17,11 @@ export interface FleetStackProps extends Omit<FleetProps, "provider"> {
    */
   readonly vsphere?: Omit<VsphereProviderConfig, "user" | "password" | "vsphereServer" | "alias">;
   /**
+   * The version of the vSphere provider, as OpenTofu reads it: `2.15.1` or `~> 2.15.0`. `review` knows 2.15.
+   * @default - the version of the installed bindings, 2.15.0
+   */
+  readonly providerVersion?: string;
+  /**
    * Makes the stack's backend, such as `(stack) => new PgBackend(stack, { … })`.
    * @default - `terraform.<stack>.tfstate`, beside `cdktf.out`
    */
@@ -31,9 +36,12 @@ const PROVIDER_ARGUMENTS = Object.entries(Object.getOwnPropertyDescriptors(Vsphe
   )
   .map(([name]) => name);
 
+const VERSIONS = /^(?:(?:^|,) *(?:~>|[<>!]=|[<>=])? *\d+(?:\.\d+){0,2}(?:-[\w.]+)? *)+$/;
+
 /** @internal */
 export const STACK_PROPS = {
   vsphere: closed(Object.fromEntries(PROVIDER_ARGUMENTS.map((name) => [name, z.unknown()]))),
+  providerVersion: z.string().regex(VERSIONS, 'expected a version such as "2.15.1" or "~> 2.15.0"'),
   backend: callback,
 };
 
@@ -46,13 +54,14 @@ export class FleetStack extends TerraformStack {
   constructor(scope: Construct, id: string, props: FleetStackProps) {
     super(scope, id);
     checkFleetProps(id, props, STACK_PROPS);
-    const { vsphere, backend, ...fleetProps } = props;
+    const { vsphere, providerVersion, backend, ...fleetProps } = props;
     new VsphereProvider(this, "vsphere", {
       ...vsphere,
       user: this.credential("vsphere_user", "VSPHERE_USER"),
       password: this.credential("vsphere_password", "VSPHERE_PASSWORD"),
       vsphereServer: this.credential("vsphere_server", "VSPHERE_SERVER"),
     });
+    if (providerVersion) this.addOverride("terraform.required_providers.vsphere.version", providerVersion);
     if (props.userData !== "inline") new CloudinitProvider(this, "cloudinit");
     if (props.ansibleInventory !== false) new LocalProvider(this, "local");
     backend?.(this);

@@ -45,6 +45,7 @@ export class ImageTemplate extends Construct implements ITemplate {
   readonly scsiType: string;
   readonly diskGiB: number;
   readonly linkable: boolean = false;
+  readonly inLibrary?: boolean = true;
   readonly secureBoot: boolean = false;
   readonly thinProvisioned: boolean = true;
   readonly eagerlyScrub: boolean = false;

@@ -146,7 +146,17 @@ export class PartitionedFleet extends Construct {
       if (!("templateId" in template)) continue;
       const { templateId, guestId, firmware, secureBoot, scsiType, thinProvisioned, eagerlyScrub } = template;
       Tokenization.resolve(
-        [templateId, guestId, firmware, secureBoot, scsiType, thinProvisioned, eagerlyScrub],
+        [
+          templateId,
+          guestId,
+          firmware,
+          secureBoot,
+          scsiType,
+          thinProvisioned,
+          eagerlyScrub,
+          template.logging,
+          template.tpm,
+        ],
         options,
       );
     }

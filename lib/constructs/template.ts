@@ -21,6 +21,12 @@ export interface ITemplate {
   readonly diskGiB?: number;
   /** False where it can have no linked clones. */
   readonly linkable?: boolean;
+  /** True for an OVF item of a content library, from which a VM with several NICs is deployed differently. @default false */
+  readonly inLibrary?: boolean;
+  /** Whether its clones write a `vmware.log`. @default true */
+  readonly logging?: boolean | IResolvable;
+  /** Whether it has a TPM, which a Windows VM then gets too. @default false */
+  readonly tpm?: boolean | IResolvable;
 }
 
 /** A template by name. */
@@ -58,6 +64,8 @@ export class Template extends Construct implements ITemplate {
   readonly scsiType: string;
   readonly thinProvisioned: boolean | IResolvable;
   readonly eagerlyScrub: boolean | IResolvable;
+  readonly logging?: boolean | IResolvable;
+  readonly tpm?: boolean | IResolvable;
   readonly os?: GuestOs | string;
 
   constructor(scope: Construct, id: string, props: TemplateProps) {
@@ -71,6 +79,8 @@ export class Template extends Construct implements ITemplate {
     this.scsiType = found.scsiType;
     this.thinProvisioned = found.disks.get(0).thinProvisioned;
     this.eagerlyScrub = found.disks.get(0).eagerlyScrub;
+    this.logging = found.enableLogging;
+    this.tpm = found.vtpm;
     this.os = props.os;
   }
 }

@@ -127,6 +127,7 @@ function mergeOptions(settings: FleetSettings, spec: VmSpec, own: VmSettings): V
     windows: mergeWindowsSettings(settings.windows, own.windows),
     linkedClone: own.linkedClone ?? settings.linkedClone,
     waitForNetworkMinutes: own.waitForNetworkMinutes ?? settings.waitForNetworkMinutes,
+    shutdownTimeoutMinutes: own.shutdownTimeoutMinutes ?? settings.shutdownTimeoutMinutes,
     extraConfig: { ...settings.extraConfig, ...own.extraConfig },
     ignoreChanges: joined(
       joined(settings.ignoreChanges, own.ignoreChanges),

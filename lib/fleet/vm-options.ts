@@ -13,6 +13,8 @@ export interface VmOptions {
   readonly linkedClone?: boolean;
   /** Minutes to wait for the guest to report a routable address. A time-out taints a new VM. @default 0 */
   readonly waitForNetworkMinutes?: number;
+  /** Minutes that a guest gets to shut down before its power is cut, from 1 to 10. @default 3 */
+  readonly shutdownTimeoutMinutes?: number;
   /** More VMX settings. A change to them reboots the VM. An adopted VM, or one from a loop, keeps its own. */
   readonly extraConfig?: Readonly<Record<string, string>>;
   /** More attributes of `vsphere_virtual_machine` to leave as they are on an existing VM, such as `memory`. */

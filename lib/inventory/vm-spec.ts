@@ -59,6 +59,14 @@ export interface Hardware {
   readonly cpuReservationMhz?: number;
   /** @default 0 */
   readonly memoryReservationMiB?: number;
+  /**
+   * Declares a TPM, which needs EFI firmware. Any update deletes one that was never declared. Turning this off again
+   * removes none.
+   * @default - none, but a Windows VM gets its template's
+   */
+  readonly tpm?: boolean;
+  /** A CD-ROM drive on the client device, without which a VM with vApp ISO transport cannot be planned. @default false */
+  readonly clientCdrom?: boolean;
 }
 
 export interface DiskSpec {

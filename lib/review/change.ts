@@ -11,6 +11,8 @@ export interface VmContext {
   /** The names of vSphere objects, by id. */
   readonly names: ReadonlyMap<string, string>;
   readonly toolsRunning: boolean;
+  /** Absent where the plan cannot tell. */
+  readonly hasTpm?: boolean;
 }
 
 export function reconfiguration(effect: Finding["effect"], message: string): Change {

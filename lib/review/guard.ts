@@ -1,15 +1,15 @@
-import { GUARD_NAME, RELEASED_NAME } from "../stack-names";
+import { CHECKED_SINCE_NAME, FIRST_PLAN_SUFFIX, GUARD_NAME, RELEASED_NAME, UPDATED_SUFFIX } from "../stack-names";
 import type { Plan, ResourceChange } from "./plan-schema";
 import type { Finding } from "./review-types";
 
-/** What the library keeps beside a VM, to let a disk's release and an adoption's checks count only once. */
+/** What the library keeps beside a VM, to let a disk's release and other checks count only once. */
 const RELEASE_RECORD = /^(?<vm>.+)_(?:delete|detach)-(?<slot>slot-\d+)$/;
-const ADOPTION_RECORD = /^.+_adopted-at$/;
+const DATE_RECORD = new RegExp(`^(.+(_adopted-at|${FIRST_PLAN_SUFFIX}|${UPDATED_SUFFIX})|${CHECKED_SINCE_NAME})$`);
 
 /** Whether a resource is the guard or one of those records, none of which is in vCenter. */
 export function isBookkeeping(resource: ResourceChange): boolean {
   const { type, name } = resource;
-  return isGuard(resource) || (type === "terraform_data" && (RELEASE_RECORD.test(name) || ADOPTION_RECORD.test(name)));
+  return isGuard(resource) || (type === "terraform_data" && (RELEASE_RECORD.test(name) || DATE_RECORD.test(name)));
 }
 
 function isGuard({ type, name }: Pick<ResourceChange, "type" | "name">): boolean {

@@ -1,6 +1,6 @@
 import { printable } from "../printable";
 import type { PlanReview } from "./review-types";
-import { ERRORED, otherLines, OTHERS, STALE, STALE_ADVICE, staleLines, summary } from "./wording";
+import { ERRORED, noteLines, NOTES, otherLines, OTHERS, STALE, STALE_ADVICE, staleLines, summary } from "./wording";
 
 export function reviewAsMarkdown(review: PlanReview): string {
   const failure = review.errored ? [`**${ERRORED}**`, ...review.refusals.map((refusal) => `> ${plain(refusal)}`)] : [];
@@ -11,6 +11,10 @@ export function reviewAsMarkdown(review: PlanReview): string {
       ...findings.map(({ effect, message }) => `  - ${code(effect)} ${plain(message)}`),
     ]);
     blocks.push(items.join("\n"));
+  }
+  if (review.notes) {
+    const items = noteLines(review, plain).map((note) => `- ${note}`);
+    blocks.push(`### ${NOTES}`, items.join("\n"));
   }
   if (review.stale.length > 0) {
     const items = staleLines(review, plain).map((guests) => `- ${guests}`);

@@ -2,11 +2,14 @@ import { addressClashes } from "./address-clashes";
 import { Diff } from "./diff";
 import { worstFirst } from "./effects";
 import { Guard, guardRefusals, isBookkeeping } from "./guard";
+import { hiddenLosses } from "./hidden-losses";
+import { notesOf } from "./notes";
 import { objectNames } from "./object-names";
 import { parsePlan } from "./parse-plan";
 import type { Plan, ResourceChange } from "./plan-schema";
 import type { Finding, PlanReview, VmReview } from "./review-types";
 import { staleGuest } from "./stale-guest";
+import { vcenterFacts } from "./vcenter-facts";
 import { vmFindings, type PlanFacts } from "./vm-findings";
 import { computerNameClashes } from "./windows-findings";
 
@@ -45,12 +48,15 @@ export function reviewParsedPlan(plan: Plan, others: readonly Plan[]): PlanRevie
   const clashes = [addressClashes(plan, others), computerNameClashes(plan)];
   const clashesOf = (machine: ResourceChange): Finding[] => clashes.flatMap((found) => found.get(machine) ?? []);
   const vms = machines.flatMap((machine) => reviewVm(machine, facts, guard, clashesOf(machine)) ?? []);
+  const reviewed = new Map(vms.map((vm) => [vm.address, vm]));
+  const notes = machines.flatMap((machine) => notesOf(machine, reviewed.get(machine.address), facts)).sort(byName);
   return {
     errored: plan.errored,
     refusals: plan.errored ? [...guardRefusals(plan), ...failedConditions(plan)] : [],
     vms: vms.sort((a, b) => worstFirst(a, b) || byName(a, b)),
     unchanged: machines.length - vms.length,
     stale: machines.flatMap((machine) => staleGuest(machine, plan) ?? []).sort(byName),
+    ...(notes.length > 0 && { notes }),
     otherChanges: managed
       .filter((resource) => !isVm(resource) && !isBookkeeping(resource) && !resource.change.actions.includes("no-op"))
       .map(({ address, change }) => ({ address, actions: change.actions })),
@@ -64,7 +70,9 @@ function reviewVm(
   clashes: readonly Finding[],
 ): VmReview | undefined {
   const found = vmFindings(resource, facts);
-  const findings = [...guard.breaches(resource, found), ...found, ...clashes].sort(worstFirst);
+  const findings = [...guard.breaches(resource, found), ...found, ...hiddenLosses(resource, facts), ...clashes].sort(
+    worstFirst,
+  );
   if (!findings[0]) return undefined;
   const { before, after } = Diff.of(resource).at("name");
   const name = (before.isEmpty ? after : before).show();
@@ -75,6 +83,7 @@ function factsOf(plan: Plan): PlanFacts {
   const { resource_drift, configuration } = plan;
   const vanished = resource_drift.filter(({ change }) => change.actions.includes("delete"));
   return {
+    ...vcenterFacts(plan),
     names: objectNames(plan),
     vanished: new Set(vanished.map(({ address }) => address)),
     expressions: new Map(configuration.map(({ address, expressions }) => [address, expressions])),

@@ -40,6 +40,14 @@ export interface StaleGuest {
   readonly rebuildCommand: string;
 }
 
+/** What a reader should know of a VM, though it is no effect of the apply, or none that the plan can be sure of. */
+export interface VmNote {
+  readonly name: string;
+  readonly address: string;
+  /** For people: its wording may change. */
+  readonly message: string;
+}
+
 /** A change to a resource that is neither a VM nor the guard. */
 export interface OtherChange {
   readonly address: string;
@@ -62,5 +70,7 @@ export interface PlanReview {
    */
   readonly unplanned?: number;
   readonly stale: readonly StaleGuest[];
+  /** No gate stops for these. @default - none */
+  readonly notes?: readonly VmNote[];
   readonly otherChanges: readonly OtherChange[];
 }

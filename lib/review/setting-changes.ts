@@ -10,7 +10,7 @@ const NEEDS_SHUTDOWN = words(`
   run_tools_scripts_after_resume run_tools_scripts_before_guest_reboot run_tools_scripts_before_guest_shutdown
   run_tools_scripts_before_guest_standby scsi_bus_sharing scsi_type swap_placement_policy tools_upgrade_policy
   vbs_enabled vvtd_enabled`);
-const BLOCK_NEEDS_SHUTDOWN = words("pci_device_id vapp vtpm");
+const BLOCK_NEEDS_SHUTDOWN = words("pci_device_id vapp");
 const CONTROLLER_COUNT = /^(ide|nvme|sata|scsi)_controller_count$/;
 const LIVE = words(`
   boot_delay boot_retry_delay boot_retry_enabled cpu_limit cpu_reservation cpu_share_count cpu_share_level
@@ -32,8 +32,9 @@ const PLACES = new Map([
 ]);
 
 /** What a change to one attribute of a VM does. Values are shown only for attributes that cannot hold a secret. */
-export function settingChanges(vm: Diff, key: string, { names }: VmContext): Change[] {
+export function settingChanges(vm: Diff, key: string, { names, hasTpm }: VmContext): Change[] {
   const setting = vm.at(key);
+  if (key === "vtpm") return tpmChanges(setting, hasTpm);
   const place = PLACES.get(key);
   if (place)
     return isLeftToDrs(vm, key) ? [] : [withoutReconfiguration("move", `moves ${place} ${setting.show(names)}`)];
@@ -45,6 +46,13 @@ export function settingChanges(vm: Diff, key: string, { names }: VmContext): Cha
     return setting.shrinks ? [] : [reconfiguration("shutdown", `${key} goes ${setting.show()}`)];
   }
   return [namedChange(vm, key, names)];
+}
+
+/** The provider only counts TPMs: the version is not sent, and one that the VM has already is left as it is. */
+function tpmChanges({ before, after }: Diff, hasTpm?: boolean): Change[] {
+  if (after.isEmpty) return [reconfiguration("shutdown", "its TPM is removed")];
+  if (!before.isEmpty || hasTpm) return [];
+  return [reconfiguration("shutdown", `it gains a TPM${hasTpm === undefined ? ", unless it has one already" : ""}`)];
 }
 
 /** The host follows a new cluster, and the datastore a new datastore cluster: no move of their own. */

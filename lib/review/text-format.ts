@@ -2,7 +2,7 @@ import { styleText } from "node:util";
 import { printable } from "../printable";
 import { EFFECTS, worstFirst } from "./effects";
 import type { Finding, PlanReview } from "./review-types";
-import { ERRORED, otherLines, OTHERS, STALE, STALE_ADVICE, staleLines, summary } from "./wording";
+import { ERRORED, noteLines, NOTES, otherLines, OTHERS, STALE, STALE_ADVICE, staleLines, summary } from "./wording";
 
 type Style = "bold" | "red" | "yellow" | "green";
 
@@ -19,6 +19,7 @@ export function reviewAsText(review: PlanReview, color: boolean): string {
   const paragraphs = review.vms.map((vm) => [title(vm), ...vm.findings.map(line)]);
   if (review.errored)
     paragraphs.unshift([paint("red", ERRORED), ...review.refusals.map((refusal) => `  ${printable(refusal)}`)]);
+  if (review.notes) paragraphs.push([paint("bold", NOTES), ...noteLines(review, printable).map((note) => `  ${note}`)]);
   if (review.stale.length > 0) {
     const guests = staleLines(review, printable).map((guest) => `  ${guest}`);
     paragraphs.push([paint("bold", STALE), STALE_ADVICE, ...guests]);

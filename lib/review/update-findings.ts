@@ -3,13 +3,15 @@ import type { Change, VmContext } from "./change";
 import type { Diff } from "./diff";
 import { diskChanges } from "./disk-changes";
 import { nicChanges } from "./nic-changes";
+import { refusedChanges } from "./refused-changes";
 import type { Finding } from "./review-types";
 import { settingChanges } from "./setting-changes";
+import { sideEffects } from "./side-effects";
 
 /** What an in-place update does to a VM, given whether it is running. */
-export function updateFindings(vm: Diff, names: VmContext["names"]): Finding[] {
+export function updateFindings(vm: Diff, known: Omit<VmContext, "toolsRunning">): Finding[] {
   const power = vm.before.at("power_state").value;
-  const context = { names, toolsRunning: vm.before.at("vmware_tools_status").value === "guestToolsRunning" };
+  const context = { ...known, toolsRunning: vm.before.at("vmware_tools_status").value === "guestToolsRunning" };
   const changes = vm.changedKeys.flatMap((key): Change[] => {
     const blocks = vm.at(key);
     if (key === "disk") return blocks.items.flatMap((disk) => diskChanges(disk, context));
@@ -17,12 +19,21 @@ export function updateFindings(vm: Diff, names: VmContext["names"]): Finding[] {
     if (key === "cdrom") return blocks.items.flatMap((cdrom) => cdromChanges(cdrom, power === "off", context));
     return settingChanges(vm, key, context);
   });
+  changes.push(...sideEffects(vm, context));
 
   const findings = changes.map(({ effect, message }): Finding => {
     if (effect !== "shutdown") return { effect, message };
     return power === "off" ? { effect: "live", message } : { effect, message: shutdownMessage(vm, message, context) };
   });
-  if ((power === "off" || power === "suspended") && changes.some(({ reconfigures }) => reconfigures)) {
+  findings.push(
+    ...refusedChanges(
+      vm,
+      findings.some(({ effect }) => effect === "shutdown"),
+    ),
+  );
+  // The provider takes a storage policy for a change every time.
+  const isReconfigured = changes.some(({ reconfigures }) => reconfigures) || !vm.after.at("storage_policy_id").isEmpty;
+  if ((power === "off" || power === "suspended") && isReconfigured) {
     findings.push({ effect: "power-on", message: `is ${power}, and this update will power it on` });
   }
   return findings;

@@ -4,10 +4,11 @@ import { describeDisk } from "./disk-changes";
 import type { ResourceChange } from "./plan-schema";
 import type { Finding } from "./review-types";
 import { updateFindings } from "./update-findings";
+import { hasTpm, type VcenterFacts } from "./vcenter-facts";
 import { windowsFindings } from "./windows-findings";
 
 /** What the rest of the plan tells about a VM. */
-export interface PlanFacts {
+export interface PlanFacts extends VcenterFacts {
   /** The names of vSphere objects, by id. */
   readonly names: ReadonlyMap<string, string>;
   /** The addresses of what was deleted outside OpenTofu. */
@@ -43,7 +44,7 @@ function actionFindings(resource: ResourceChange, vm: Diff, facts: PlanFacts): F
     return [{ effect: "destroy", message: `${subject} destroyed ${withDisks(vm.before)}` }];
   }
   return actions.flatMap((action): Finding[] => {
-    if (action === "update") return updateFindings(vm, facts.names);
+    if (action === "update") return updateFindings(vm, { names: facts.names, hasTpm: hasTpm(vm, facts) });
     if (action === "forget") return [{ effect: "forget", message: "is no longer managed, and stays as it is" }];
     return action === "create" ? [creation(vm.after, facts.vanished.has(resource.address))] : [];
   });

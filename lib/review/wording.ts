@@ -16,6 +16,7 @@ export const STALE = "Guests that no longer match their settings";
 export const STALE_ADVICE =
   "No apply changes these. After it, `netbox-vsphere guest sync` shows what it would change in them, and " +
   "`netbox-vsphere guest accept` records a change made by hand.";
+export const NOTES = "Notes";
 export const OTHERS = "Other resources";
 
 /** Counts each VM once, under its worst effect. */
@@ -38,10 +39,21 @@ export function staleLines({ stale }: PlanReview, quote: (name: string) => strin
   const parts = new Set(stale.flatMap(({ differences }) => differences));
   return [...parts].map((part) => {
     const guests = stale.filter(({ differences }) => differences.includes(part));
-    const names = guests.slice(0, NAMED_GUESTS).map(({ name }) => quote(name));
-    const more = guests.length > names.length ? ` and ${guests.length - names.length} more` : "";
-    return `${GUEST_PARTS.get(part) ?? part}: ${names.join(", ")}${more}`;
+    return `${GUEST_PARTS.get(part) ?? part}: ${someNames(guests, quote)}`;
   });
+}
+
+/** One line for each thing to note, however many VMs it holds for. `quote` sets off a name. */
+export function noteLines({ notes = [] }: PlanReview, quote: (name: string) => string): string[] {
+  return [...new Set(notes.map(({ message }) => message))].map((message) => {
+    const vms = notes.filter((note) => note.message === message);
+    return `${someNames(vms, quote)}: ${message}`;
+  });
+}
+
+function someNames(vms: readonly { readonly name: string }[], quote: (name: string) => string): string {
+  const names = vms.slice(0, NAMED_GUESTS).map(({ name }) => quote(name));
+  return names.join(", ") + (vms.length > names.length ? ` and ${vms.length - names.length} more` : "");
 }
 
 /** New resources are only counted: a first plan has hundreds. `quote` sets off an address. */

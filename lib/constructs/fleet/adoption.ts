@@ -34,6 +34,7 @@ export function adoptedAsItRuns(name: string, hardware: Hardware = {}): Postcond
   const same = ["num_cpus", "memory", ...stated.map(([, attribute]) => attribute)].map(
     (at) => `vm.${at} == self.${at}`,
   );
+  if (hardware.tpm) same.push("vm.vtpm");
   const wired =
     "[for i, nic in vm.network_interfaces : nic.network_id == try(self.network_interface[i].network_id, null)]";
   const running = `data.vsphere_virtual_machine.${name}_running`;
@@ -42,7 +43,7 @@ export function adoptedAsItRuns(name: string, hardware: Hardware = {}): Postcond
     condition: `\${alltrue([for vm in ${running} : ${same.join(" && ")} && alltrue(${wired})])}`,
     errorMessage:
       `Adopting \${self.name} would cost a reboot or a MAC: it runs with \${join("", [for vm in ${running} : ${found}])}, ` +
-      "and NetBox differs in size or in networks. Make NetBox agree, apply, and change the VM afterwards.",
+      "and NetBox differs in size, in networks or in its TPM. Make NetBox agree, apply, and change the VM afterwards.",
   };
 }
 

@@ -24,6 +24,7 @@ import { approve, settleProps } from "./settle";
 import type { FleetShare } from "./share";
 import { SharedObjects } from "./shared-objects";
 import { StackMetadata } from "./stack-metadata";
+import { addUpdateCheck } from "./update-check";
 import { vmPropsOf } from "./vm-props";
 
 const ALL_EXISTING = { folders: true, tags: true, customAttributes: true };
@@ -105,6 +106,8 @@ export class Fleet extends Construct {
         adoptionBlocks(resourceName, importPath.map(namePattern).join("/"), this.props.provider),
       );
       vm.resource.lifecycle?.postcondition?.push(adoptedAsItRuns(resourceName, options.hardware));
+      if (vm.resource.lifecycle?.ignoreChanges !== "all")
+        addUpdateCheck(vm, resourceName, spec.vsphereName, this.props.provider);
       if (importUuid) vm.resource.lifecycle?.postcondition?.push(isMachine(resourceName, importUuid));
     }
     this.byId.set(spec.id, vm);

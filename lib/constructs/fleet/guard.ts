@@ -5,6 +5,7 @@ import { singleton } from "../singleton";
 import { Blocks, type BlockJson } from "../synthesis";
 
 const KEYS_LOCAL = "netbox_vsphere_guard_keys";
+const NEW_KEYS_LOCAL = "netbox_vsphere_new_keys";
 
 /**
  * Stops a plan from which a VM or disk has vanished. `prevent_destroy` on a VM goes with its block, so one resource
@@ -19,6 +20,7 @@ export class Guard extends Construct {
   }
 
   private isOn = false;
+  private datesKeys = false;
   private readonly protectedKeys = new Set<string>();
   private readonly releasedKeys = new Set<string>();
 
@@ -37,16 +39,36 @@ export class Guard extends Construct {
     for (const key of keys) this.releasedKeys.add(key);
   }
 
+  /** Makes {@link isNew} work. A key that is in the state already stays undated. */
+  dateNewKeys(): void {
+    this.datesKeys = true;
+  }
+
+  /** An expression that holds in the plan that adds this key, if it is protected. */
+  isNew(key: string): string | undefined {
+    return this.protectedKeys.has(key) ? `local.${NEW_KEYS_LOCAL}["${key}"]` : undefined;
+  }
+
   private render(): BlockJson {
     const moved = [...this.releasedKeys].map((key) => ({
       from: `terraform_data.${GUARD_NAME}["${key}"]`,
       to: `terraform_data.${RELEASED_NAME}["${key}"]`,
     }));
+    const newKeys = `\${{for key, made in terraform_data.${GUARD_NAME} : key => made.input == plantimestamp()}}`;
     return {
       // OpenTofu evaluates for_each again for every instance. That is cheapest for a map, in a local.
-      locals: { [KEYS_LOCAL]: Object.fromEntries([...this.protectedKeys].map((key) => [key, true])) },
+      locals: {
+        [KEYS_LOCAL]: Object.fromEntries([...this.protectedKeys].map((key) => [key, true])),
+        ...(this.datesKeys && { [NEW_KEYS_LOCAL]: newKeys }),
+      },
       resource: {
-        terraform_data: { [GUARD_NAME]: { for_each: `\${local.${KEYS_LOCAL}}`, lifecycle: { prevent_destroy: true } } },
+        terraform_data: {
+          [GUARD_NAME]: {
+            for_each: `\${local.${KEYS_LOCAL}}`,
+            ...(this.datesKeys && { input: "${plantimestamp()}" }),
+            lifecycle: { prevent_destroy: true, ignore_changes: ["input"] },
+          },
+        },
       },
       ...(moved.length > 0 && { moved }),
     };

@@ -5,6 +5,7 @@ import { DataVsphereTagCategory } from "@cdktf/provider-vsphere/lib/data-vsphere
 import { Folder } from "@cdktf/provider-vsphere/lib/folder";
 import { Tag } from "@cdktf/provider-vsphere/lib/tag";
 import { TagCategory } from "@cdktf/provider-vsphere/lib/tag-category";
+import { DefaultTokenResolver, StringConcat, Token, Tokenization } from "cdktf";
 import type { Construct } from "constructs";
 import { joined, type Blueprint } from "../../fleet/blueprint";
 import { ExistingInVcenter } from "../../fleet/discovered/existing";
@@ -59,13 +60,17 @@ export class SharedObjects {
   /** The address of the folder, if this fleet makes it. */
   private folder(datacenter: string, names: readonly string[]): string | undefined {
     const path = names.join("/");
+    const references = names.map((name) => this.folderReference(name));
+    if (references.at(-1)) return undefined;
     const { folders = false } = this.existing;
     const isListed =
       typeof folders === "boolean"
         ? folders
         : folders.some((known) => `${segmentsOf(known).join("/")}/`.startsWith(`${path}/`));
     const exists = isListed || this.inVcenter.hasFolder(datacenter, path);
-    return this.once("vsphere_folder", ["folder", datacenter, ...names], exists, (parts) => {
+    // A token's own text changes from one synthesis to the next.
+    const stableNames = names.map((name, depth) => references[depth] ?? name);
+    return this.once("vsphere_folder", ["folder", datacenter, ...stableNames], exists, (parts) => {
       const parent = names.length > 1 ? this.folder(datacenter, names.slice(0, -1)) : undefined;
       if (exists) return undefined;
       const { provider } = this.props;
@@ -78,6 +83,14 @@ export class SharedObjects {
       folder.dependsOn = parent ? [parent] : undefined;
       return `vsphere_folder.${folder.friendlyUniqueId}`;
     });
+  }
+
+  /** What a token stands for, if that is a folder which the app makes or finds itself. */
+  private folderReference(name: string): string | undefined {
+    if (!Token.isUnresolved(name)) return undefined;
+    const resolver = new DefaultTokenResolver(new StringConcat());
+    const expression = String(Tokenization.resolve(name, { scope: this.scope, preparing: false, resolver }));
+    return /^\$\{(data\.)?vsphere_folder\.[^}]+\}$/.test(expression) ? expression : undefined;
   }
 
   private tagId(name: string): string {

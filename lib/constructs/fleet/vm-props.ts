@@ -28,6 +28,7 @@ export function vmPropsOf(blueprint: Blueprint, props: FleetProps, references: V
     hardware: options.hardware,
     linkedClone: options.linkedClone,
     waitForNetworkMinutes: options.waitForNetworkMinutes,
+    shutdownTimeoutMinutes: options.shutdownTimeoutMinutes,
     extraConfig: options.extraConfig,
     ignoreChanges: options.ignoreChanges,
     note: options.note,

@@ -13,7 +13,7 @@ interface DiskAddress {
 }
 
 // The provider pairs disks by label: a new label would delete the old disk.
-function addressOf(slot: number, { fleet }: VmProps): DiskAddress {
+export function addressOf(slot: number, { fleet }: VmProps): DiskAddress {
   const { label = `Hard disk ${slot + 1}`, address = scsiAddress(slot) } = fleet?.origin?.disks[slot] ?? {};
   return { label, address, controllerType: splitAddress(address).type, unitNumber: unitNumberOf(address) };
 }
@@ -49,7 +49,7 @@ export function scsiControllerCount(props: VmProps): number | undefined {
 }
 
 /** The provider drops a disk in an in-place update, which `prevent_destroy` cannot see. It plans it under these labels. */
-const LEAVING = { delete: "<deleted>", detach: "<remove, keep disk>" } as const;
+export const LEAVING = { delete: "<deleted>", detach: "<remove, keep disk>" } as const;
 
 /** An expression that says whether `disk` leaves as one of these releases allows. */
 export function isLeavingFrom(releases: readonly ReleasedSlot[], props: VmProps): string {

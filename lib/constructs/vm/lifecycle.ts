@@ -1,9 +1,11 @@
-import type { TerraformResourceLifecycle } from "cdktf";
+import type { Postcondition, TerraformResourceLifecycle } from "cdktf";
 import { GUESTINFO_KEYS } from "../../guest/guestinfo";
+import { addedDiskChecks, addedDiskSettings } from "./added-disks";
 import { noDiskChangesAddress, noDiskLeavesUnreleased } from "./disks";
+import { hardwareChecks } from "./hardware-checks";
 import type { VmProps } from "./vm-props";
 
-const SETTLED_AT_BIRTH = ["clone", "guest_id", "firmware", "efi_secure_boot_enabled", "scsi_type"];
+export const SETTLED_AT_BIRTH = ["clone", "guest_id", "firmware", "efi_secure_boot_enabled", "scsi_type"];
 const GUESTINFO = GUESTINFO_KEYS.map((key) => `extra_config["${key}"]`);
 
 /** What a VM from elsewhere may have set its own way. The provider would reset it, mostly with a reboot. */
@@ -15,19 +17,23 @@ const NOT_IN_NETBOX = `
   run_tools_scripts_after_power_on run_tools_scripts_after_resume run_tools_scripts_before_guest_reboot
   run_tools_scripts_before_guest_shutdown run_tools_scripts_before_guest_standby sata_controller_count
   scsi_bus_sharing scsi_controller_count swap_placement_policy sync_time_with_host sync_time_with_host_periodically
-  tools_upgrade_policy vapp vbs_enabled vtpm vvtd_enabled wait_for_guest_ip_timeout wait_for_guest_net_timeout`;
+  tools_upgrade_policy vapp vbs_enabled vvtd_enabled wait_for_guest_ip_timeout wait_for_guest_net_timeout`;
 const DISK_NOT_IN_NETBOX = "disk_mode disk_sharing io_limit io_reservation io_share_level write_through";
 const NIC_NOT_IN_NETBOX = `
   adapter_type bandwidth_limit bandwidth_reservation bandwidth_share_level mac_address physical_function
   use_static_mac`;
 
 export function lifecycleOf(props: VmProps): TerraformResourceLifecycle {
-  const isAdopted = props.fleet?.origin?.kind === "adopted";
   return {
     // Any update would power a stopped VM on.
     ignoreChanges: props.hold ? "all" : [...new Set(ignoredChanges(props))],
-    postcondition: [noDiskLeavesUnreleased(props), ...(isAdopted && !props.hold ? [noDiskChangesAddress(props)] : [])],
+    postcondition: [noDiskLeavesUnreleased(props), ...(props.hold ? [] : updateChecks(props))],
   };
+}
+
+function updateChecks(props: VmProps): Postcondition[] {
+  const isAdopted = props.fleet?.origin?.kind === "adopted";
+  return [...(isAdopted ? [noDiskChangesAddress(props)] : []), ...addedDiskChecks(props), ...hardwareChecks(props)];
 }
 
 function ignoredChanges(props: VmProps): string[] {
@@ -35,9 +41,10 @@ function ignoredChanges(props: VmProps): string[] {
   return [
     ...SETTLED_AT_BIRTH,
     ...(origin ? ["extra_config"] : GUESTINFO),
-    ...(origin === "adopted" ? unset({ cdrom: props.iso }) : []),
+    ...(origin === "adopted" ? unset({ cdrom: props.hardware?.clientCdrom ? true : props.iso }) : []),
     ...unset({ annotation: props.note, tags: props.tagIds, custom_attributes: props.customAttributes }),
     ...eachOf("disk", props.disks, () => ["thin_provisioned", "eagerly_scrub"]),
+    ...addedDiskSettings(props),
     ...eachOf("network_interface", props.interfaces, ({ mac }) => unset({ mac_address: mac })),
     ...(origin ? inheritedSettings(props) : []),
     ...(props.ignoreChanges ?? []),
@@ -49,6 +56,7 @@ function inheritedSettings({ hardware = {}, folder, disks, interfaces }: VmProps
     ...words(NOT_IN_NETBOX),
     ...unset({
       folder,
+      vtpm: hardware.tpm ? true : undefined,
       num_cores_per_socket: hardware.coresPerSocket,
       cpu_hot_add_enabled: hardware.cpuHotAdd,
       memory_hot_add_enabled: hardware.memoryHotAdd,

@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import { MAX_SLOTS, scsiAddress } from "../../fleet/disk-slots";
+import { options, problemsIn } from "../../fleet/setting-schemas";
 import { TextChecks } from "../../fleet/text-checks";
 import { oversizedValues } from "../../guest/guestinfo";
 import { GuestRenderer, type RenderedGuest } from "../../guest/renderer";
@@ -52,6 +53,8 @@ export function loneGuest(path: string, props: VmProps, macs: readonly string[])
 function problemsOf(props: VmProps, macs: readonly string[]): string[] {
   const text = new TextChecks(isRealToken);
   const problems = [...text.options(props), ...text.name(props.name), ...text.folder(props.folder)];
+  const { shutdownTimeoutMinutes: minutes } = props;
+  problems.push(...problemsIn("shutdownTimeoutMinutes", options.shutdownTimeoutMinutes.optional(), minutes));
   const slots = slotsOf(props);
   const ascending = slots.every((slot, index) => Number.isInteger(slot) && slot > (slots[index - 1] ?? -1));
   if (slots[0] !== 0 || !ascending || slots.some((slot) => slot >= MAX_SLOTS)) {

@@ -1,6 +1,7 @@
 import type { VirtualMachineConfig } from "@cdktf/provider-vsphere/lib/virtual-machine";
 import { storedName } from "../../vsphere-name";
 import { literal, literalMap } from "../text/literal";
+import { TPM_VERSION } from "./birth-settings";
 import { diskBlocks, scsiControllerCount } from "./disks";
 import { lifecycleOf } from "./lifecycle";
 import type { VmProps } from "./vm-props";
@@ -8,6 +9,10 @@ import type { VmProps } from "./vm-props";
 export function resourceConfig(props: VmProps, macs: readonly string[]): VirtualMachineConfig {
   const { compute, datastore, template, hardware = {}, fleet, iso } = props;
   const isAdopted = fleet?.origin?.kind === "adopted";
+  const cdroms = [
+    ...(hardware.clientCdrom ? [{ clientDevice: true }] : []),
+    ...(iso ? [{ datastoreId: iso.datastore.datastoreId, path: literal(iso.path) }] : []),
+  ];
   const refusal = whyNotCloned(props);
   return {
     name: literal(storedName(props.name)),
@@ -36,16 +41,18 @@ export function resourceConfig(props: VmProps, macs: readonly string[]): Virtual
     memoryHotAddEnabled: hardware.memoryHotAdd,
     cpuReservation: hardware.cpuReservationMhz,
     memoryReservation: hardware.memoryReservationMiB,
+    vtpm: hardware.tpm ? { version: TPM_VERSION } : undefined,
 
     scsiControllerCount: scsiControllerCount(props),
     disk: diskBlocks(props),
-    cdrom: iso && [{ datastoreId: iso.datastore.datastoreId, path: literal(iso.path) }],
+    cdrom: cdroms.length > 0 ? cdroms : undefined,
     networkInterface: props.interfaces.map(({ network, mac }, index) => ({
       networkId: network.networkId,
       ...((mac ?? !isAdopted) && { useStaticMac: true, macAddress: macs[index] }),
     })),
 
     waitForGuestNetTimeout: props.waitForNetworkMinutes ?? 0,
+    shutdownWaitTimeout: props.shutdownTimeoutMinutes,
     lifecycle: lifecycleOf(props),
     provider: props.provider,
   };

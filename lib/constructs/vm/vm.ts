@@ -1,5 +1,5 @@
 import { DataCloudinitConfig } from "@cdktf/provider-cloudinit/lib/data-cloudinit-config";
-import { VirtualMachine } from "@cdktf/provider-vsphere/lib/virtual-machine";
+import type { VirtualMachine } from "@cdktf/provider-vsphere/lib/virtual-machine";
 import { Construct } from "constructs";
 import type { GuestPayload } from "../../guest";
 import { addressesKey } from "../../guest/addresses";
@@ -7,12 +7,15 @@ import { encodeUserData, guestinfo, USER_DATA_VARIABLE_SUFFIX } from "../../gues
 import { mimeBoundary } from "../../guest/mime";
 import type { RenderedGuest } from "../../guest/renderer";
 import { FINGERPRINT_KEY } from "../../stack-names";
+import { requireDistinctNames } from "../distinct-names";
 import { Blocks, type BlockJson, offerAside, untraced } from "../synthesis";
 import { literal, literalMap } from "../text/literal";
+import { IgnoredEdits } from "./ignored-edits";
 import { loneGuest, macsOf } from "./lone-guest";
 import { releaseRecord } from "./release";
 import { resourceConfig } from "./resource-config";
 import type { VmProps } from "./vm-props";
+import { VmResource } from "./vm-resource";
 import { withCustomization } from "./windows";
 
 /** One VM, cloned from a template and set up by cloud-init or, if it runs Windows, by vCenter. */
@@ -33,9 +36,12 @@ export class Vm extends Construct {
       ...resourceConfig(props, macs),
       extraConfig: guest && { ...literalMap(props.extraConfig ?? {}), ...this.guestKeys(guest, props) },
     };
-    this.resource = untraced(
-      () => new VmResource(this, "Default", windows ? withCustomization(this, config, windows, props) : config),
+    const resource = untraced(
+      () => new VmResource(this, windows ? withCustomization(this, config, windows, props) : config, props),
     );
+    this.resource = resource;
+    IgnoredEdits.of(this).watch(resource, props);
+    if (!props.fleet) requireDistinctNames(this);
     if (props.fleet) {
       this.resource.overrideLogicalId(props.fleet.resourceName);
       this.resource.dependsOn = props.fleet.dependsOn && [...props.fleet.dependsOn];
@@ -80,12 +86,6 @@ export class Vm extends Construct {
     if (fleet) source.overrideLogicalId(fleet.resourceName);
     // Plain text, as a token for each VM would capture a stack trace for each.
     return `data.${source.terraformResourceType}.${source.friendlyUniqueId}.rendered`;
-  }
-}
-
-class VmResource extends VirtualMachine {
-  override toTerraform(): BlockJson {
-    return offerAside(this, () => super.toTerraform());
   }
 }
 

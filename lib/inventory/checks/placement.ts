@@ -58,6 +58,8 @@ const hardwareSchema = z.object({
   memoryHotAdd: flag,
   cpuReservationMhz: wholeNumber,
   memoryReservationMiB: wholeNumber,
+  tpm: flag,
+  clientCdrom: flag,
 });
 
 const HARDWARE: Answer<Readonly<Record<string, unknown>>> = {

@@ -37,6 +37,8 @@ export const defaultConventions: Required<Conventions> = Object.freeze<Required<
       memoryHotAdd: settings.read("vmware_memory_hot_add", "true or false", toBoolean),
       cpuReservationMhz: settings.read("vmware_cpu_reservation", "a whole number of MHz", toId),
       memoryReservationMiB: settings.read("vmware_memory_reservation", "a whole number of MiB", toId),
+      tpm: settings.read("vmware_tpm", "true or false", toBoolean),
+      clientCdrom: settings.read("vmware_client_cdrom", "true or false", toBoolean),
     };
   },
   antiAffinityKey: (vm) => vmSettings(vm).text("vmware_anti_affinity"),

@@ -33,6 +33,8 @@ const READERS = new Map<string, readonly [keyof Conventions, ...Place[]]>(
     vmware_memory_hot_add: ["hardware", "vm"],
     vmware_cpu_reservation: ["hardware", "vm"],
     vmware_memory_reservation: ["hardware", "vm"],
+    vmware_tpm: ["hardware", "vm"],
+    vmware_client_cdrom: ["hardware", "vm"],
     vmware_anti_affinity: ["antiAffinityKey", "vm"],
     vmware_ignore: ["ignoreInterface", "interface"],
     vmware_network: ["network", "interface", "prefix"],

@@ -21,6 +21,8 @@ const SETTINGS = [
   "vmware_memory_hot_add",
   "vmware_cpu_reservation",
   "vmware_memory_reservation",
+  "vmware_tpm",
+  "vmware_client_cdrom",
   "vmware_anti_affinity",
   "vmware_ignore",
   "vmware_network",

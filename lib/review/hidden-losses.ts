@@ -1,0 +1,33 @@
+import { Diff } from "./diff";
+import { describeDisk } from "./disk-changes";
+import type { ResourceChange } from "./plan-schema";
+import type { Finding } from "./review-types";
+import { deletesHiddenTpm } from "./side-effects";
+import { hasTpm, type VcenterFacts } from "./vcenter-facts";
+
+/** Data that an update loses or writes off without taking a disk away, which is all that the guard knows of. */
+export function hiddenLosses(resource: ResourceChange, facts: VcenterFacts): Finding[] {
+  if (resource.change.actions.join() !== "update") return [];
+  const vm = Diff.of(resource);
+  const messages = goneDisks(vm, facts.drift.get(resource.previous_address ?? resource.address));
+  if (deletesHiddenTpm(vm, { hasTpm: hasTpm(vm, facts) })) {
+    messages.push("loses its TPM, with the keys in it. To keep it, set vmware_tpm or `hardware.tpm`");
+  } else if (vm.at("vtpm").changed && vm.after.at("vtpm").isEmpty) {
+    messages.push("loses its TPM, with the keys in it");
+  }
+  return messages.map((message) => ({ effect: "disk-loss", message }));
+}
+
+/** The provider forgets a disk that has left the VM, and so plans it as a new one. */
+function goneDisks(vm: Diff, drift?: Diff): string[] {
+  const added = vm.at("disk").items.filter(({ before }) => before.isEmpty);
+  const labels = added.map(({ after }) => after.at("label").value);
+  return (drift?.at("disk").items ?? [])
+    .map(({ before }) => before)
+    .filter((disk) => !disk.isEmpty && labels.includes(disk.at("label").value))
+    .map(
+      (disk) =>
+        `${describeDisk(disk)} was removed in vCenter and is gone: the disk that takes its place is empty. ` +
+        `Its file was ${disk.at("path").show()}. If it is to stay gone, release it`,
+    );
+}
