@@ -10,7 +10,9 @@ import { newVms } from "../../lib/netbox/order/new-vms";
 import { startNetbox, type Netbox } from "../../rig/netbox";
 import { run } from "../../rig/run";
 import { listen } from "../support/netbox-stand-in";
+import { describeWithProviders } from "../support/providers";
 import { runCommand } from "../support/run-command";
+import { TestProject } from "../support/test-project";
 
 const VMS = "virtualization/virtual-machines/";
 const UUID = "42105a9c-0000-4000-8000-000000000001";
@@ -270,5 +272,29 @@ describe("allocate", () => {
     });
     expect((await allocate("app1", "--write")).stdout).toBe("No staged VM waits for an address.\n");
     expect(await hostsIn("10.1.1")).toEqual(["1 reserved", "2 reserved", "3 reserved", "4 active"]);
+  });
+});
+
+describeWithProviders("from an order to a running VM", () => {
+  const project = TestProject.per("test");
+
+  test("new and apply --pull --report leave it active, and running with its address", async () => {
+    const tag = await post("extras/tags/", { name: "shop", slug: "shop" });
+    const { network } = await site("shop1", {
+      prefix: { custom_fields: { vmware_network: "my-vmware-network" } },
+      vm: { status: "planned", tags: [tag], custom_fields: { server_os: "debian12" } },
+    });
+    project.writeApp({ props: 'templates: { debian12: "debian12_template" }' });
+    Object.assign(project.env, { NETBOX_URL: netbox.url, NETBOX_TOKEN: token, NO_PROXY: "127.0.0.1" });
+    expect(await project.cli("pull", "--filter", "tag=shop")).toMatchObject({ code: 0 });
+
+    expect(await project.cli("new", "shop2", "--like", "shop1", "--write")).toMatchObject({ code: 0 });
+    await project.apply("--pull", "--report");
+
+    expect((await vmNamed("shop2")).status.value).toBe("active");
+    const { power, extraConfig } = await project.vcenter.vm("shop2");
+    expect(power).toBe("poweredOn");
+    expect(atob(extraConfig["guestinfo.metadata"])).toContain(`${network}.2/24`);
+    expect((await project.plan("--pull")).vms).toEqual([]);
   });
 });
