@@ -9,6 +9,17 @@ export const GUARD_NAME = "missing_from_input__restore_it_or_decommission_the_vm
 /** The undeclared `terraform_data` that a guard key is moved to when it may go. */
 export const RELEASED_NAME = "released";
 
+/** The `terraform_data` whose `input.vms` holds what a stack remembers of each VM, by resource name. */
+export const MEMORY_NAME = "netbox_vsphere_memory";
+
+/** The same for the UUIDs of VMs whose machines do not say which record they stand for. */
+export const MACHINES_NAME = "netbox_vsphere_machines";
+
+export const MEMORY_NAMES: readonly string[] = [MEMORY_NAME, MACHINES_NAME];
+
+/** The variable whose default maps each held VM's resource name to its `name` and the `reasons`. Absent for none. */
+export const HELD_VARIABLE = "netbox_vsphere_held";
+
 /** The `extra_config` key that records what a guest was built with, as `name=<digest> network=<digest> settings=<digest>`. */
 export const FINGERPRINT_KEY = "guestinfo.netbox-vsphere.fingerprint";
 
@@ -25,6 +36,8 @@ export interface NetboxIds {
   readonly vm: number;
   /** In the order of the VM's `network_interface` blocks. */
   readonly interfaces: readonly number[];
+  /** The apply was not to build it. */
+  readonly held?: true;
 }
 
 /** The variable that lists, with commas between, the VMs with several NICs to build again from a library item. */

@@ -20,7 +20,7 @@ Examples:
 
 export function checkCommand(): Command {
   return addProjectFlags(new Command("check").description("List the VMs and all their problems"))
-    .option("--strict", 'also fail for a VM that onInvalid: "skip" leaves out')
+    .option("--strict", "also fail for a VM that is held, or skipped as invalid")
     .option("--all", "list each problem, also where they are so many that they would be grouped")
     .option("--json", "print {ok, vms, problems, warnings}")
     .addHelpText("after", HELP)

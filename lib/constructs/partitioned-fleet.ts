@@ -126,7 +126,7 @@ export class PartitionedFleet extends Construct {
     return {
       templates,
       settled: { ...this.assignment.partOf(id), problems: settled.problems },
-      makesObjectsOf: settled.blueprints,
+      makesObjectsOf: settled,
     };
   }
 

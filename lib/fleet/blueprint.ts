@@ -8,9 +8,11 @@ import type { VmSpec } from "../inventory/vm-spec";
 import { adoptionOf } from "./adoption";
 import { asItRuns } from "./discovered/as-it-runs";
 import { notAdoptedProblem, type DiscoveryChecks } from "./discovered/discovery-checks";
+import { buildRefusal } from "./build-refusal";
 import { diskSlotProblems, diskSlots, releaseProblems } from "./disk-slots";
 import type { Draft } from "./draft";
 import { hostDisks, mountsFromNetBox } from "./guest-disks";
+import { inNameOrder, inStatedOrder, statedOrderProblems } from "./interface-order";
 import { definedOf, placementProblems, settledPlacement } from "./placement";
 import { attributeValues, deviceTexts, tagNames, tokenProblems } from "./record-text";
 import { vmSettingsProblems } from "./setting-schemas";
@@ -29,6 +31,14 @@ export interface Blueprint extends Draft {
   readonly tags?: readonly string[];
   readonly attributes?: readonly (readonly [name: string, value: string])[];
   readonly antiAffinityKey?: string;
+  /** How many of its first NICs `perVm` has put in order. */
+  readonly statedNics?: number;
+  /** Why it must not be cloned, and the remedy. It is managed as usual if it is in the state. */
+  readonly refusal?: string;
+  /** The held VMs that claim an address or a MAC of its own. It must not be cloned beside one that exists. */
+  readonly rivals?: readonly number[];
+  /** Why it is left as it is, where its status is not the reason. */
+  readonly heldBecause?: string;
 }
 
 /** What the VMs of a fleet are all settled with. */
@@ -79,7 +89,7 @@ export function settleVm(spec: VmSpec, context: FleetContext): Blueprint | VmPro
       instanceId: `netbox-vm-${spec.id}`,
       name: spec.name,
       os: spec.os,
-      interfaces: spec.interfaces,
+      interfaces: inNameOrder(spec.interfaces),
       disks: hostDisks(disks, origin),
     },
     template: isCloned ? templateKey : undefined,
@@ -87,14 +97,26 @@ export function settleVm(spec: VmSpec, context: FleetContext): Blueprint | VmPro
     attributes: settings.customAttributes && attributeValues(spec, settings.customAttributes),
     antiAffinityKey: own.antiAffinityKey ?? spec.antiAffinityKey,
     rescue: settings.rescue?.[spec.id],
+    statedNics: own.interfaces?.length,
+    refusal: spec.running ? undefined : buildRefusal(spec, settings),
+    rivals: settings.inventory.rivals?.get(spec.id),
     record: settings.records?.guests.get(spec.id),
   };
 
   const notAdopted = notAdoptedProblem(draft);
   if (notAdopted) return [{ message: notAdopted }];
   const discovered = spec.running && asItRuns(draft, spec.running, own);
-  const blueprint = { ...draft, ...discovered?.draft };
-  const messages = [...adoptionProblems, ...(discovered?.problems ?? []), ...problemsOf(blueprint, context)];
+  const blueprint = {
+    ...draft,
+    ...discovered?.draft,
+    interfaces: inStatedOrder((discovered?.draft ?? draft).interfaces, own.interfaces),
+  };
+  const messages = [
+    ...adoptionProblems,
+    ...statedOrderProblems(interfaces, own.interfaces),
+    ...(discovered?.problems ?? []),
+    ...problemsOf(blueprint, context),
+  ];
   if (!hasLabels) messages.push(...releaseProblems(disks, released));
   const template = templates?.get(templateKey);
   const lacksTemplate = isCloned && templates && !template;

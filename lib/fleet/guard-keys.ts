@@ -15,7 +15,10 @@ export interface GuardKeys {
  * The keys of a VM that is called `name` in the state. The boot disk has none, so that a total size in NetBox can
  * become a virtual disk. Its loss shows all the same, in the slot of the disk after it.
  */
-export function guardKeys(name: string, { spec, origin, disks }: Blueprint): GuardKeys {
+export function guardKeys(
+  name: string,
+  { spec, origin, disks }: Pick<Blueprint, "spec" | "origin" | "disks">,
+): GuardKeys {
   const staying = origin ? [name, `${name}/${origin.kind}`] : [name];
   const leaving: string[] = [];
   // By id whatever the disks are called, so that a sync which swaps their names moves no key.

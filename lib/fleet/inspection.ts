@@ -8,6 +8,7 @@ import type { Problem, VmReference } from "../inventory/problem";
 import type { DiskSpec, Hardware, InterfaceSpec, Placement, VmSpec, VmSummary } from "../inventory/vm-spec";
 import type { Blueprint } from "./blueprint";
 import { isLeaving } from "./disk-slots";
+import { holdNotices, type HoldNotice } from "./hold";
 import type { FleetSettings } from "./settings";
 import type { SettledFleet } from "./settle";
 
@@ -59,6 +60,7 @@ export interface InspectedFleet {
   readonly decommissioned: readonly VmSummary[];
   readonly forgotten: readonly number[];
   readonly skipped: readonly SkippedVm[];
+  readonly held?: readonly HoldNotice[];
   readonly problems: readonly Problem[];
   /** Whether the problems stop the synthesis. */
   readonly failed: boolean;
@@ -112,6 +114,7 @@ export function inspected(settled: SettledFleet, settings: FleetSettings, locate
     decommissioned,
     forgotten: forgotten.map(({ id }) => id),
     skipped,
+    held: holdNotices(settled),
     problems,
     failed,
   };

@@ -50,6 +50,7 @@ const vmSettings = closed({
   guest: z.unknown(),
   template: text,
   antiAffinityKey: text,
+  interfaces: ids,
 } satisfies Shape<VmSettings>);
 
 const diskAddress = text.regex(/^(scsi|sata|ide|nvme):\d:\d\d?$/, "expected an address like scsi:0:1");

@@ -13,6 +13,12 @@ export interface VmSettings extends VmOptions {
   readonly template?: string;
   /** VMs of one cluster that share this key are kept on different hosts. */
   readonly antiAffinityKey?: string;
+  /**
+   * The ids of its interfaces in NetBox, in the order of its NICs. Others follow them. This also permits what a plan
+   * otherwise refuses: a NIC that stood for one interface takes the network and MAC of another.
+   * @default - the order of the inventory's `interfaceOrder`
+   */
+  readonly interfaces?: readonly number[];
 }
 
 /** How to find a running VM and tell its devices apart. */
@@ -96,6 +102,7 @@ export interface FleetSettings extends Omit<VmOptions, "note"> {
   readonly releasedDisks?: readonly ReleasedDisk[];
   readonly rescue?: Readonly<Record<number, RescueIso>>;
   readonly protect?: boolean;
+  readonly buildStatuses?: readonly string[];
   /** The file of `guestRecords`, and what it holds. */
   readonly records?: { readonly file: string; readonly guests: ReadonlyMap<number, GuestRecord> };
   /** Whether text of the form `${TfToken[…]}` is a token that the app made. @default - none is */

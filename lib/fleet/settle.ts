@@ -2,10 +2,12 @@ import { GuestRenderer } from "../guest/renderer";
 import type { SkippedVm } from "../inventory/inventory";
 import type { Problem } from "../inventory/problem";
 import type { VmSpec, VmSummary } from "../inventory/vm-spec";
-import { settleVm, type Blueprint, type VmProblem } from "./blueprint";
+import { settleVm, type Blueprint, type FleetContext, type VmProblem } from "./blueprint";
 import { computerNameClashes } from "./computer-name-clashes";
 import { DiscoveryChecks, discoveryProblems } from "./discovered/discovery-checks";
 import { furtherProblems } from "./further-problems";
+import { sketchOf, withReasons, type HeldVm } from "./hold";
+import { machineClaims, type MachineClaims } from "./machine-claims";
 import { nameClashes } from "./name-clashes";
 import type { FleetSettings } from "./settings";
 import { TextChecks } from "./text-checks";
@@ -16,6 +18,9 @@ export type RemovedVm = Pick<VmSummary, "id" | "diskIds">;
 /** What a fleet will do with every VM of its inventory, settled before any construct is made. */
 export interface SettledFleet {
   readonly blueprints: readonly Blueprint[];
+  /** The invalid VMs, under `onInvalid: "hold"`. They are among the skipped ones too. */
+  readonly held: readonly HeldVm[];
+  readonly claims: MachineClaims;
   readonly decommissioned: readonly VmSummary[];
   readonly forgotten: readonly RemovedVm[];
   readonly skipped: readonly SkippedVm[];
@@ -36,16 +41,19 @@ export function settleFleet(settings: FleetSettings): SettledFleet {
   const problems = inventory.problems.filter(({ vm }) => !vm || isManaged(vm));
   for (const problem of furtherProblems(inventory.rejected?.filter(isManaged) ?? [], problems, context))
     problems.push(problem);
+  const holds = inventory.onInvalid === "hold";
+  const sketches = (inventory.drafts ?? []).filter(isManaged).map((draft) => sketchOf(draft, context));
   const reject = (spec: VmSpec, found: readonly VmProblem[]): [] => {
     problems.push(...found.map((problem) => ({ ...problem, vm: { id: spec.id, name: spec.name, url: spec.url } })));
     skipped.push({ ...spec, reason: "invalid" });
+    if (holds) sketches.push(sketchOf(spec, context));
     return [];
   };
   const valid = inventory.vms.filter(isManaged).flatMap((spec) => {
-    const result = settleVm(spec, context);
+    const result = holds ? settleOrFault(spec, context) : settleVm(spec, context);
     return Array.isArray(result) ? reject(spec, result) : result;
   });
-  const clashes = new Map([...computerNameClashes(valid), ...nameClashes(valid)]);
+  const clashes = new Map([...computerNameClashes(valid), ...nameClashes(valid, holds ? sketches : undefined)]);
   const blueprints = valid.flatMap((blueprint) => {
     const clash = clashes.get(blueprint.spec.id);
     return clash ? reject(blueprint.spec, [clash]) : blueprint;
@@ -53,16 +61,31 @@ export function settleFleet(settings: FleetSettings): SettledFleet {
 
   const general = [...renderer.problems, ...settingProblems(settings, problems), ...discoveryProblems(settings)];
   const records = [...inventory.vms, ...inventory.decommissioned, ...inventory.skipped];
+  const held = withReasons(sketches, problems);
+  const decommissioned = inventory.decommissioned.filter(isManaged);
   return {
     blueprints,
-    decommissioned: inventory.decommissioned.filter(isManaged),
+    held,
+    claims: machineClaims([...blueprints, ...held], decommissioned),
+    decommissioned,
     forgotten: [...forget]
       .sort((a, b) => a - b)
       .map((id) => ({ id, diskIds: records.find((vm) => vm.id === id)?.diskIds ?? [] })),
     skipped: skipped.sort((a, b) => a.id - b.id),
     problems: [...general, ...problems],
-    failed: general.length > 0 || (problems.length > 0 && inventory.onInvalid !== "skip"),
+    failed: general.length > 0 || (problems.length > 0 && inventory.onInvalid !== "skip" && !holds),
   };
+}
+
+/** A callback that trips over one record is a fault of that VM. */
+function settleOrFault(spec: VmSpec, context: FleetContext): Blueprint | VmProblem[] {
+  try {
+    return settleVm(spec, context);
+  } catch (error) {
+    return [
+      { message: `a function in the fleet's props threw ${String(error)}. Correct the record, or the function.` },
+    ];
+  }
 }
 
 function settingProblems(

@@ -9,6 +9,11 @@ export function looksLikeToken(text: string): boolean {
   return TOKEN_MARKER.test(text) || (text.match(LARGE_NEGATIVE)?.some(isNumberToken) ?? false);
 }
 
+/** For text that is only shown, such as a problem that quotes a record. */
+export function withoutTokens(text: string): string {
+  return looksLikeToken(text) ? `${text.replace(/TfToken\[/g, "TfToken [").replace(/-(?=[\d.]+e)/gi, "- ")} ` : text;
+}
+
 // cdktf hides number tokens in this range, and finds them inside text as well.
 function isNumberToken(digits: string): boolean {
   const value = parseFloat(digits);

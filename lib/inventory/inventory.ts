@@ -7,8 +7,12 @@ export interface SkippedVm extends VmSummary {
   readonly reason: "status" | "invalid" | "agent";
 }
 
-/** What to do about a VM that has problems: `fail` at once, `defer` the failure to the `Fleet`, or `skip` the VM. */
-export type InvalidVmPolicy = "fail" | "defer" | "skip";
+/**
+ * What to do about a VM that has problems: `fail` at once, `defer` the failure to the `Fleet`, or `skip` the VM, which
+ * stops the plan if it exists. `hold` leaves it exactly as it is if it exists, does not build it otherwise, and lets the
+ * other VMs go ahead.
+ */
+export type InvalidVmPolicy = "fail" | "defer" | "skip" | "hold";
 
 /** The selected VMs of one input. Every list is in the order of NetBox's ids. */
 export interface Inventory {
@@ -23,6 +27,10 @@ export interface Inventory {
   readonly problems: readonly Problem[];
   /** A `Fleet` treats the problems that it finds itself, such as a missing template, the same way. */
   readonly onInvalid: InvalidVmPolicy;
+  /** @internal Under `hold`, what could be read of each invalid VM. */
+  readonly drafts?: readonly VmSpec[];
+  /** @internal Under `hold`, the VMs that are held for using an address or a MAC of the VM with this id. */
+  readonly rivals?: ReadonlyMap<number, readonly number[]>;
   /** @internal What could be read of the invalid VMs. A size that could not is 0, and a name is empty. */
   readonly rejected?: readonly VmSpec[];
   /** @internal What may be a slip, yet leaves its VM valid. */

@@ -50,6 +50,12 @@ export interface InventoryOptions {
    */
   readonly onInvalid?: InvalidVmPolicy;
   /**
+   * What decides the order of a VM's NICs: its interfaces' names, or their ids in NetBox. Under `"id"`, neither a
+   * rename nor a new interface moves a NIC.
+   * @default "name"
+   */
+  readonly interfaceOrder?: "name" | "id";
+  /**
    * The file that `netbox-vsphere discover` wrote. Records are matched to the VMs in it, what NetBox does not say about
    * those comes from there, and a `Fleet` checks every name against it.
    * @default - nothing is known of vCenter
@@ -72,7 +78,8 @@ const shape = {
   statuses: z.record(z.string(), z.enum(["build", "hold", "skip", "destroy"])),
   units: closed({ disk: z.enum(["GB", "MB"]), diskBase: base, memoryBase: base }),
   discovery: z.string("expected the path of a file, such as discovery.json").min(1),
-  onInvalid: z.enum(["fail", "defer", "skip"]),
+  onInvalid: z.enum(["fail", "defer", "skip", "hold"]),
+  interfaceOrder: z.enum(["name", "id"]),
 };
 
 /** A misspelt option would otherwise select every VM, or place it by the defaults. */

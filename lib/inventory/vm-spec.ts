@@ -118,7 +118,7 @@ export interface VmSpec extends VmSummary {
   readonly memoryMiB: number;
   /** At least one, in the order of their ids, or of their numbers where they are called `Hard disk N`. The first is the boot disk. */
   readonly disks: readonly DiskSpec[];
-  /** One to ten NICs, in natural name order. */
+  /** One to ten NICs, in the order that `interfaceOrder` gives. */
   readonly interfaces: readonly InterfaceSpec[];
   /** Without its prefix length; IPv4 where there is a choice. */
   readonly primaryAddress?: string;
@@ -128,6 +128,8 @@ export interface VmSpec extends VmSummary {
   readonly antiAffinityKey?: string;
   /** Guest settings from the config context, which the guest's own schema checks. */
   readonly guest?: unknown;
+  /** @internal What in its record shows that its machine exists. */
+  readonly runningSign?: string;
   /** Absent without a discovery, and for a VM that is not in it. */
   readonly running?: RunningVm;
   /** @internal The sizes that NetBox leaves in doubt, so that an existing VM keeps its own. */

@@ -1,4 +1,11 @@
-import { CHECKED_SINCE_NAME, FIRST_PLAN_SUFFIX, GUARD_NAME, RELEASED_NAME, UPDATED_SUFFIX } from "../stack-names";
+import {
+  CHECKED_SINCE_NAME,
+  FIRST_PLAN_SUFFIX,
+  GUARD_NAME,
+  MEMORY_NAMES,
+  RELEASED_NAME,
+  UPDATED_SUFFIX,
+} from "../stack-names";
 import type { Plan, ResourceChange } from "./plan-schema";
 import type { Finding } from "./review-types";
 
@@ -6,10 +13,13 @@ import type { Finding } from "./review-types";
 const RELEASE_RECORD = /^(?<vm>.+)_(?:delete|detach)-(?<slot>slot-\d+)$/;
 const DATE_RECORD = new RegExp(`^(.+(_adopted-at|${FIRST_PLAN_SUFFIX}|${UPDATED_SUFFIX})|${CHECKED_SINCE_NAME})$`);
 
-/** Whether a resource is the guard or one of those records, none of which is in vCenter. */
+/** Whether a resource is the guard, the memory or one of those records, none of which is in vCenter. */
 export function isBookkeeping(resource: ResourceChange): boolean {
   const { type, name } = resource;
-  return isGuard(resource) || (type === "terraform_data" && (RELEASE_RECORD.test(name) || DATE_RECORD.test(name)));
+  return (
+    isGuard(resource) ||
+    (type === "terraform_data" && (MEMORY_NAMES.includes(name) || RELEASE_RECORD.test(name) || DATE_RECORD.test(name)))
+  );
 }
 
 function isGuard({ type, name }: Pick<ResourceChange, "type" | "name">): boolean {

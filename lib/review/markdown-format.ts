@@ -1,6 +1,18 @@
 import { printable } from "../printable";
 import type { PlanReview } from "./review-types";
-import { ERRORED, noteLines, NOTES, otherLines, OTHERS, STALE, STALE_ADVICE, staleLines, summary } from "./wording";
+import {
+  ERRORED,
+  HELD,
+  heldLines,
+  noteLines,
+  NOTES,
+  otherLines,
+  OTHERS,
+  STALE,
+  STALE_ADVICE,
+  staleLines,
+  summary,
+} from "./wording";
 
 export function reviewAsMarkdown(review: PlanReview): string {
   const failure = review.errored ? [`**${ERRORED}**`, ...review.refusals.map((refusal) => `> ${plain(refusal)}`)] : [];
@@ -15,6 +27,10 @@ export function reviewAsMarkdown(review: PlanReview): string {
   if (review.notes) {
     const items = noteLines(review, plain).map((note) => `- ${note}`);
     blocks.push(`### ${NOTES}`, items.join("\n"));
+  }
+  if (review.held) {
+    const items = heldLines(review, plain).map((vm) => `- ${vm}`);
+    blocks.push(`### ${HELD}`, items.join("\n"));
   }
   if (review.stale.length > 0) {
     const items = staleLines(review, plain).map((guests) => `- ${guests}`);

@@ -4,6 +4,7 @@ import { worstFirst } from "./effects";
 import { Guard, guardRefusals, isBookkeeping } from "./guard";
 import { hiddenLosses } from "./hidden-losses";
 import { notesOf } from "./notes";
+import { heldVms } from "./held-vms";
 import { objectNames } from "./object-names";
 import { parsePlan } from "./parse-plan";
 import type { Plan, ResourceChange } from "./plan-schema";
@@ -50,6 +51,7 @@ export function reviewParsedPlan(plan: Plan, others: readonly Plan[]): PlanRevie
   const vms = machines.flatMap((machine) => reviewVm(machine, facts, guard, clashesOf(machine)) ?? []);
   const reviewed = new Map(vms.map((vm) => [vm.address, vm]));
   const notes = machines.flatMap((machine) => notesOf(machine, reviewed.get(machine.address), facts)).sort(byName);
+  const held = heldVms(plan);
   return {
     errored: plan.errored,
     refusals: plan.errored ? [...guardRefusals(plan), ...failedConditions(plan)] : [],
@@ -57,6 +59,7 @@ export function reviewParsedPlan(plan: Plan, others: readonly Plan[]): PlanRevie
     unchanged: machines.length - vms.length,
     stale: machines.flatMap((machine) => staleGuest(machine, plan) ?? []).sort(byName),
     ...(notes.length > 0 && { notes }),
+    ...(held.length > 0 && { held }),
     otherChanges: managed
       .filter((resource) => !isVm(resource) && !isBookkeeping(resource) && !resource.change.actions.includes("no-op"))
       .map(({ address, change }) => ({ address, actions: change.actions })),

@@ -55,6 +55,16 @@ export interface OtherChange {
   readonly actions: readonly string[];
 }
 
+/** A VM that the apply neither builds nor changes, until somebody mends it. */
+export interface HeldVmReview {
+  /** Its name in NetBox. */
+  readonly name: string;
+  /** False for one that is not in the state. */
+  readonly exists: boolean;
+  /** For people: their wording may change. */
+  readonly reasons: readonly string[];
+}
+
 export interface PlanReview {
   /** The plan failed: it cannot be applied, and may hold only some of the changes. */
   readonly errored: boolean;
@@ -72,5 +82,7 @@ export interface PlanReview {
   readonly stale: readonly StaleGuest[];
   /** No gate stops for these. @default - none */
   readonly notes?: readonly VmNote[];
+  /** Absent where no VM is held. */
+  readonly held?: readonly HeldVmReview[];
   readonly otherChanges: readonly OtherChange[];
 }

@@ -2,7 +2,19 @@ import { styleText } from "node:util";
 import { printable } from "../printable";
 import { EFFECTS, worstFirst } from "./effects";
 import type { Finding, PlanReview } from "./review-types";
-import { ERRORED, noteLines, NOTES, otherLines, OTHERS, STALE, STALE_ADVICE, staleLines, summary } from "./wording";
+import {
+  ERRORED,
+  HELD,
+  heldLines,
+  noteLines,
+  NOTES,
+  otherLines,
+  OTHERS,
+  STALE,
+  STALE_ADVICE,
+  staleLines,
+  summary,
+} from "./wording";
 
 type Style = "bold" | "red" | "yellow" | "green";
 
@@ -20,6 +32,7 @@ export function reviewAsText(review: PlanReview, color: boolean): string {
   if (review.errored)
     paragraphs.unshift([paint("red", ERRORED), ...review.refusals.map((refusal) => `  ${printable(refusal)}`)]);
   if (review.notes) paragraphs.push([paint("bold", NOTES), ...noteLines(review, printable).map((note) => `  ${note}`)]);
+  if (review.held) paragraphs.push([paint("red", HELD), ...heldLines(review, printable).map((vm) => `  ${vm}`)]);
   if (review.stale.length > 0) {
     const guests = staleLines(review, printable).map((guest) => `  ${guest}`);
     paragraphs.push([paint("bold", STALE), STALE_ADVICE, ...guests]);

@@ -29,8 +29,13 @@ export function vmFindings(resource: ResourceChange, facts: PlanFacts): Finding[
   const findings = [...actionFindings(resource, vm, facts), ...windowsFindings(resource)];
   if (change.importing)
     return [...findings, ...importFindings(vm, facts.expressions.get(address), findings.length > 0)];
-  if (previous_address === undefined || previous_address === address) return findings;
+  // A VM goes to [0] while it is held, and back.
+  if (previous_address === undefined || unindexed(previous_address) === unindexed(address)) return findings;
   return [...findings, { effect: "adopt", message: `is taken over from ${previous_address}` }];
+}
+
+function unindexed(address: string): string {
+  return address.replace(/\[0\]$/, "");
 }
 
 function actionFindings(resource: ResourceChange, vm: Diff, facts: PlanFacts): Finding[] {

@@ -17,10 +17,11 @@ export const STALE_ADVICE =
   "No apply changes these. After it, `netbox-vsphere guest sync` shows what it would change in them, and " +
   "`netbox-vsphere guest accept` records a change made by hand.";
 export const NOTES = "Notes";
+export const HELD = "Held until they are mended";
 export const OTHERS = "Other resources";
 
 /** Counts each VM once, under its worst effect. */
-export function summary({ vms, unchanged, unplanned = 0, errored }: PlanReview): string {
+export function summary({ vms, unchanged, unplanned = 0, errored, held }: PlanReview): string {
   if (vms.length === 0 && errored) return "No change to a VM was planned before it failed.";
   const tallies = EFFECTS.flatMap((effect) => {
     const { length } = vms.filter((vm) => vm.effect === effect);
@@ -30,6 +31,7 @@ export function summary({ vms, unchanged, unplanned = 0, errored }: PlanReview):
   return [
     `${changes}.`,
     ...(unchanged > 0 ? [`${count(unchanged)} left alone.`] : []),
+    ...(held ? [`${count(held.length)} held.`] : []),
     ...(unplanned > 0 ? [`${count(unplanned)} not planned: drift there was not looked for.`] : []),
   ].join(" ");
 }
@@ -66,4 +68,12 @@ export function otherLines({ otherChanges }: PlanReview, quote: (address: string
 
 function count(vms: number): string {
   return vms === 1 ? "1 VM" : `${vms} VMs`;
+}
+
+/** `quote` sets off users' text. */
+export function heldLines({ held = [] }: PlanReview, quote: (text: string) => string): string[] {
+  return held.map(
+    ({ name, exists, reasons }) =>
+      `${quote(name)} ${exists ? "stays as it is" : "is not built"}: ${quote(reasons.join(" "))}`,
+  );
 }

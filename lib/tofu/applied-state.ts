@@ -47,7 +47,7 @@ const vmValues = z.object({
 
 const idsByResource: z.ZodType<Record<string, NetboxIds>> = z.record(
   z.string(),
-  z.object({ vm: z.int(), interfaces: z.array(z.int()) }),
+  z.object({ vm: z.int(), interfaces: z.array(z.int()), held: z.literal(true).optional() }),
 );
 
 const HOW = "Run `tofu show -json` with no plan file, in the stack's folder, after the apply.";
@@ -66,9 +66,10 @@ export function appliedVms(shown: unknown): AppliedVm[] {
     ({ mode, type, deposed_key }) => mode === "managed" && type === "vsphere_virtual_machine" && !deposed_key,
   );
   const resources = new Map(current.map((each) => [each.name, each]));
-  const vms = [...ids].map(([name, own]): AppliedVm => {
+  const vms = [...ids].flatMap(([name, own]): AppliedVm | [] => {
     const found = resources.get(name);
-    return found ? appliedVm(found, own) : { id: own.vm, condition: "missing", uuid: "", nics: [] };
+    if (found) return appliedVm(found, own);
+    return own.held ? [] : { id: own.vm, condition: "missing", uuid: "", nics: [] };
   });
   return vms.sort((a, b) => a.id - b.id);
 }

@@ -1,7 +1,8 @@
 import { randomUUID } from "node:crypto";
 import { z } from "zod";
-import { GUARD_NAME } from "../stack-names";
+import { GUARD_NAME, MEMORY_NAMES } from "../stack-names";
 import { UserError } from "../user-error";
+import { moveMemories } from "./moved-memory";
 
 const instanceSchema = z.looseObject({
   index_key: z.union([z.string(), z.number()]).optional(),
@@ -47,7 +48,7 @@ export function vsphereObjectsIn(state: State): string[] {
   return managed(state).flatMap(({ type, name }) => (type.startsWith("vsphere_") ? [`${type}.${name}`] : []));
 }
 
-/** Both states after these VMs have gone over, with their guard keys and the rules that keep them apart. */
+/** Both states after these VMs have gone over, with their guard keys, memories and the rules that keep them apart. */
 export function moveVms(from: State, to: State, ids: ReadonlySet<number>): { from: State; to: State } {
   const isMoving = (name: unknown): boolean => ids.has(vmIdOf(name) ?? NaN);
   const vms = managed(from).filter(({ type, name }) => type === VM && isMoving(name));
@@ -81,7 +82,21 @@ export function moveVms(from: State, to: State, ids: ReadonlySet<number>): { fro
       instances: [...there, ...going.filter(({ index_key }) => !keys.has(index_key))],
     });
   }
+  for (const memory of managed(from).filter(({ name }) => MEMORY_NAMES.includes(name))) {
+    const there = arrived.get(addressOf(memory));
+    const inputs = moveMemories(memory.instances[0]?.attributes.input, there?.instances[0]?.attributes.input, isMoving);
+    staying.set(addressOf(memory), withInput(memory, inputs.from));
+    arrived.set(addressOf(memory), withInput(there ?? memory, inputs.to));
+  }
   return { from: withResources(from, staying), to: withResources(to, arrived) };
+}
+
+function withInput(resource: Resource, input: unknown): Resource {
+  const instances = resource.instances.map((one) => ({
+    ...one,
+    attributes: { ...one.attributes, input, output: input },
+  }));
+  return { ...resource, instances };
 }
 
 function managed({ resources }: State): Resource[] {

@@ -13,6 +13,8 @@ export type Action = (typeof ACTIONS)[number];
 export interface CheckedVm {
   readonly id: number;
   readonly action: Action;
+  /** Set where a fault keeps it from being built or changed, while the other VMs go ahead. */
+  readonly held?: true;
   readonly name?: string;
   readonly status?: string;
   readonly url?: string;
@@ -50,7 +52,9 @@ export function checkResult(inspection: Inspection, { strict }: { readonly stric
     ...errors.map(({ constructPath, message }) => ({ source: constructPath, message })),
   ];
   return {
-    ok: strict ? problems.length === 0 : errors.length === 0 && !fleets.some(({ failed }) => failed),
+    ok: strict
+      ? problems.length === 0 && !fleets.some(({ held }) => held?.length)
+      : errors.length === 0 && !fleets.some(({ failed }) => failed),
     vms: fleets.flatMap(checkedVms).sort((a, b) => a.id - b.id),
     problems,
     warnings: annotationsOf(inspection, "@cdktf/warn").map(({ message }) => message),
@@ -67,13 +71,15 @@ function annotationsOf({ fleets, annotations }: Inspection, level: Annotation["l
   return annotations.filter((note) => note.level === level && !told.some((text) => note.message.includes(text)));
 }
 
-function checkedVms({ vms, skipped, decommissioned, forgotten }: InspectedFleet): CheckedVm[] {
-  return [
+function checkedVms({ vms, skipped, decommissioned, forgotten, held }: InspectedFleet): CheckedVm[] {
+  const heldIds = new Set(held?.map(({ id }) => id));
+  const checked = [
     ...vms.map(existing),
     ...skipped.map((vm) => summarized(vm, vm.reason === "invalid" ? "invalid" : "skip")),
     ...decommissioned.map((vm) => summarized(vm, "destroy")),
     ...forgotten.map((id) => ({ id, action: "forget" as const })),
   ];
+  return checked.map((vm) => (heldIds.has(vm.id) ? { ...vm, held: true } : vm));
 }
 
 function summarized({ id, name, status, url }: VmSummary, action: Action): CheckedVm {

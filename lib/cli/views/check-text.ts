@@ -11,7 +11,7 @@ const COLUMNS: readonly Column[] = [
   ["ID", (vm) => vm.id],
   ["NAME", (vm) => vm.name],
   ["STATUS", (vm) => vm.status],
-  ["ACTION", (vm) => vm.action],
+  ["ACTION", (vm) => (vm.held ? "HELD" : vm.action)],
   ["OS", (vm) => vm.os],
   ["CPUS", (vm) => vm.cpus],
   ["MEM MiB", (vm) => vm.memoryMiB],
@@ -54,6 +54,10 @@ export function checkSummary({ ok, vms, problems }: CheckResult): string {
     return length > 0 ? `${length} ${TALLIES[action]}` : [];
   });
   const fleet = vms.length > 0 ? `${counted(vms.length, "VM")}: ${tallies.join(", ")}.` : "No VMs.";
+  const held = vms.filter((vm) => vm.held).length;
+  const holding = `${counted(held, "VM")} HELD: neither built nor changed until mended.`;
+  if (held > 0)
+    return [fleet, ...(problems.length > 0 ? [`${counted(problems.length, "problem")}.`] : []), holding].join(" ");
   if (problems.length === 0) return `${fleet} No problems.`;
   return `${fleet} ${counted(problems.length, "problem")}${ok ? ", and synthesis goes on without those VMs" : ""}.`;
 }

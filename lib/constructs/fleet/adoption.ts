@@ -1,4 +1,5 @@
 import type { Postcondition, TerraformProvider } from "cdktf";
+import { METADATA_KEY } from "../../guest/guestinfo";
 import type { Hardware } from "../../inventory/vm-spec";
 import type { BlockJson } from "../synthesis";
 import { literal } from "../text/literal";
@@ -13,19 +14,31 @@ const REBOOTING_HARDWARE = {
 export function adoptionBlocks(name: string, path: string, provider?: TerraformProvider): BlockJson {
   return {
     import: [{ to: `vsphere_virtual_machine.${name}`, id: path }],
-    resource: {
-      terraform_data: {
-        [`${name}_adopted-at`]: { input: "${plantimestamp()}", lifecycle: { ignore_changes: ["input"] } },
-      },
-    },
+    resource: { terraform_data: Object.fromEntries([adoptionRecord(name)]) },
     // Through a local, or OpenTofu would put off the read until the apply.
     locals: { [`${name}_adopting`]: `\${terraform_data.${name}_adopted-at.input == plantimestamp()}` },
     data: {
       vsphere_virtual_machine: {
-        [`${name}_running`]: { count: `\${local.${name}_adopting ? 1 : 0}`, name: path, provider: provider?.fqn },
+        [`${name}_running`]: {
+          count: `\${local.${name}_adopting ? 1 : 0}`,
+          name: path,
+          // The provider reads only the keys that are named.
+          extra_config: { [METADATA_KEY]: "" },
+          provider: provider?.fqn,
+        },
       },
     },
   };
+}
+
+/** The name and block of the `terraform_data` that says when a VM was adopted. */
+export function adoptionRecord(name: string, count?: string): [string, BlockJson] {
+  return [`${name}_adopted-at`, { count, input: "${plantimestamp()}", lifecycle: { ignore_changes: ["input"] } }];
+}
+
+/** An expression for a list that holds a VM as it runs in the plan that imports it, and nothing in any other. */
+export function runningVms(name: string): string {
+  return `data.vsphere_virtual_machine.${name}_running`;
 }
 
 /** Fails the plan that imports a VM if it would also resize it or rewire a NIC, which cost a reboot or a MAC. */
@@ -37,7 +50,7 @@ export function adoptedAsItRuns(name: string, hardware: Hardware = {}): Postcond
   if (hardware.tpm) same.push("vm.vtpm");
   const wired =
     "[for i, nic in vm.network_interfaces : nic.network_id == try(self.network_interface[i].network_id, null)]";
-  const running = `data.vsphere_virtual_machine.${name}_running`;
+  const running = runningVms(name);
   const found = `format("%d CPUs, %d MiB and %d NICs", vm.num_cpus, vm.memory, length(vm.network_interfaces))`;
   return {
     condition: `\${alltrue([for vm in ${running} : ${same.join(" && ")} && alltrue(${wired})])}`,

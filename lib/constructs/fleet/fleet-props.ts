@@ -92,6 +92,12 @@ export interface FleetProps extends Omit<VmOptions, "note"> {
    */
   readonly protect?: boolean;
   /**
+   * The only statuses in which a VM is cloned, such as `["staged"]`. In any other, a VM that is in the state is managed
+   * as usual, and a plan that would clone one fails.
+   * @default - `staged`, and `active` unless the record shows that its machine exists
+   */
+  readonly buildStatuses?: readonly string[];
+  /**
    * The file that an apply writes for Ansible, relative to where `tofu` runs.
    * @default - `ansible-inventory.json`, if the stack has the local provider
    */

@@ -1,10 +1,9 @@
-import { ComputeClusterVmAntiAffinityRule } from "@cdktf/provider-vsphere/lib/compute-cluster-vm-anti-affinity-rule";
 import { Annotations, TerraformStack } from "cdktf";
 import { Construct } from "constructs";
-import { antiAffinityGroups } from "../../fleet/anti-affinity";
 import type { Blueprint } from "../../fleet/blueprint";
-import { removalKeys, guardKeys } from "../../fleet/guard-keys";
+import { holdNotices, mayBeUnbuilt } from "../../fleet/hold";
 import type { SettledFleet } from "../../fleet/settle";
+import { withoutTokens } from "../../fleet/token-markers";
 import { warningsOf } from "../../fleet/warnings";
 import type { SkippedVm } from "../../inventory/inventory";
 import { UserError } from "../../user-error";
@@ -14,12 +13,14 @@ import { namePattern } from "../text/name-pattern";
 import { Vm } from "../vm/vm";
 import { adoptedAsItRuns, adoptionBlocks, isMachine } from "./adoption";
 import { AnsibleFile, ansibleInventory } from "./ansible";
+import { addAntiAffinityRules } from "./anti-affinity-rules";
 import type { FleetProps } from "./fleet-props";
-import { Guard } from "./guard";
+import { HeldVms } from "./held-vms";
 import { Lookups } from "./lookups";
 import { loopBlocks } from "./loop";
 import { Naming } from "./naming";
 import { checkFleetProps } from "./prop-schemas";
+import { addSafeguards, type Members } from "./safeguards";
 import { approve, settleProps } from "./settle";
 import type { FleetShare } from "./share";
 import { SharedObjects } from "./shared-objects";
@@ -35,6 +36,7 @@ export class Fleet extends Construct {
   readonly skipped: readonly SkippedVm[];
 
   private readonly byId = new Map<number, Vm>();
+  private readonly held?: HeldVms;
   private readonly lookups = new Map<string, Lookups>();
   private readonly naming = new Naming(this);
   private readonly hasLocalProvider = TerraformStack.of(this)
@@ -53,23 +55,39 @@ export class Fleet extends Construct {
     const { settled, templates } = share;
     this.skipped = settled.skipped;
     const isPartition = !share.makesObjectsOf;
-    for (const warning of isPartition ? [] : warningsOf(settled, props)) Annotations.of(this).addWarning(warning);
+    for (const warning of isPartition ? [] : warningsOf(settled, props))
+      Annotations.of(this).addWarning(withoutTokens(warning));
 
     const sharedObjects = new SharedObjects(this, this.naming, props, isPartition ? ALL_EXISTING : props.existing);
-    for (const blueprint of share.makesObjectsOf ?? []) sharedObjects.for(blueprint);
+    if (share.makesObjectsOf) sharedObjects.makeFor(share.makesObjectsOf);
 
-    const metadata = StackMetadata.of(this);
-    for (const blueprint of settled.blueprints) {
-      this.addVm(blueprint, sharedObjects, templates);
-      metadata.add(this.naming.vm(blueprint.spec.id), blueprint);
-    }
-    this.guard(settled);
+    const declared = settled.blueprints.filter((blueprint) => !mayBeUnbuilt(blueprint, props));
+    const sketches = [
+      ...settled.blueprints.filter((blueprint) => mayBeUnbuilt(blueprint, props)),
+      ...settled.held.filter(({ isNew }) => !isNew),
+    ];
+    const held = (this.held = sketches.length > 0 ? new HeldVms(sketches, this.naming, props) : undefined);
+    if (held) new Blocks(this, "held", () => held.blocks());
+    for (const blueprint of declared) this.addVm(blueprint, sharedObjects, templates);
+
+    // A VM with several NICs from a library item waits for the guard.
+    const independent = declared.filter(
+      ({ interfaces, template = "" }) => interfaces.length === 1 || !("templateId" in (templates.get(template) ?? {})),
+    );
+    const members = { settled, declared, held, guessedAt: held?.guessedAt(independent) };
+    this.addMetadata(settled);
+    addSafeguards(this, members, this.naming, props);
     this.addStateChanges(settled);
-    this.addAntiAffinityRules(settled);
-    this.addAnsibleInventory(settled);
+    addAntiAffinityRules(this, declared, {
+      naming: this.naming,
+      props,
+      held,
+      lookupsIn: (name) => this.lookupsIn(name),
+    });
+    this.addAnsibleInventory(members);
   }
 
-  /** In the order of their ids in NetBox. */
+  /** In the order of their ids in NetBox. Those that `onInvalid: "hold"` holds have no construct. */
   get vms(): readonly Vm[] {
     return [...this.byId.values()];
   }
@@ -78,6 +96,9 @@ export class Fleet extends Construct {
   vm(id: number): Vm {
     const vm = this.byId.get(id);
     if (vm) return vm;
+    if (this.held?.sketches.some(({ spec }) => spec.id === id)) {
+      throw new UserError(`${this.node.path} holds VM ${id}, which is invalid or not active, and so has no construct.`);
+    }
     const skipped = this.skipped.find((other) => other.id === id);
     const why = { status: skipped?.status, invalid: "invalid", agent: "one of vSphere's own agents" };
     const reason = skipped ? ` It is ${why[skipped.reason]}.` : "";
@@ -110,6 +131,7 @@ export class Fleet extends Construct {
         addUpdateCheck(vm, resourceName, spec.vsphereName, this.props.provider);
       if (importUuid) vm.resource.lifecycle?.postcondition?.push(isMachine(resourceName, importUuid));
     }
+    this.held?.keepFromTwinning(vm, blueprint);
     this.byId.set(spec.id, vm);
     this.props.customize?.(vm, spec);
   }
@@ -120,20 +142,19 @@ export class Fleet extends Construct {
     return lookups;
   }
 
-  private guard({ blueprints, decommissioned, forgotten }: SettledFleet): void {
-    const { protect = true, releasedDisks = [] } = this.props;
-    const guard = Guard.of(this);
-    const keys = blueprints.map((blueprint) => guardKeys(this.naming.vm(blueprint.spec.id), blueprint));
-    guard[protect ? "protect" : "release"](keys.flatMap(({ staying }) => staying));
-    guard.release(keys.flatMap(({ leaving }) => leaving));
-    guard.release(decommissioned.flatMap((vm) => removalKeys(this.naming.vm(vm.id), vm, releasedDisks, "destroyed")));
-    guard.release(forgotten.flatMap((vm) => removalKeys(this.naming.vm(vm.id), vm, releasedDisks, "forgotten")));
+  private addMetadata(settled: SettledFleet): void {
+    const metadata = StackMetadata.of(this);
+    for (const blueprint of settled.blueprints) metadata.add(this.naming.vm(blueprint.spec.id), blueprint);
+    for (const vm of settled.held) if (!vm.isNew) metadata.addHeld(this.naming.vm(vm.spec.id), vm);
+    for (const notice of holdNotices(settled)) metadata.addNotice(this.naming.vm(notice.id), notice);
   }
 
-  private addStateChanges({ blueprints, decommissioned, forgotten }: SettledFleet): void {
+  private addStateChanges({ blueprints, held, decommissioned, forgotten }: SettledFleet): void {
     const { fromLoop } = this.props;
     if (fromLoop) {
-      const looped = blueprints.filter(({ origin }) => origin?.kind === "from-loop").map(({ spec }) => spec);
+      const looped = [...blueprints, ...held.filter(({ isNew }) => !isNew)]
+        .filter(({ origin }) => origin?.kind === "from-loop")
+        .map(({ spec }) => spec);
       const ids = [...looped, ...decommissioned, ...forgotten].map(({ id }) => id);
       new Blocks(this, "from-loop", () => loopBlocks(fromLoop, ids, this.naming));
     }
@@ -144,36 +165,12 @@ export class Fleet extends Construct {
     }
   }
 
-  private addAntiAffinityRules({ blueprints }: SettledFleet): void {
-    for (const { datacenter, cluster, key, members } of antiAffinityGroups(blueprints)) {
-      const computeClusterId = this.lookupsIn(datacenter).compute({ cluster }).clusterId;
-      if (!computeClusterId) {
-        throw new UserError(`clusters.${cluster} has no clusterId, which anti-affinity needs. Add it.`);
-      }
-      const config = {
-        name: literal(`netbox-${this.naming.prefix}${key}`),
-        computeClusterId,
-        virtualMachineIds: members.map(({ spec }) => this.uuidOf(spec.id)),
-        mandatory: this.props.mandatoryAntiAffinity,
-        provider: this.props.provider,
-      };
-      this.naming.pin(
-        ["apart", datacenter, cluster, key],
-        (id) => new ComputeClusterVmAntiAffinityRule(this, id, config),
-      );
-    }
-  }
-
-  private addAnsibleInventory({ blueprints }: SettledFleet): void {
+  private addAnsibleInventory({ declared, held }: Members): void {
     const byDefault = this.hasLocalProvider && `${this.naming.prefix}ansible-inventory.json`;
     const filename = this.props.ansibleInventory ?? byDefault;
     if (filename === false) return;
-    const content = ansibleInventory(blueprints, this.naming);
+    const content = ansibleInventory(declared, this.naming, held);
     const config = { filename: literal(filename), content, filePermission: "0644" };
     this.naming.pin(["ansible-inventory"], (id) => new AnsibleFile(this, id, config));
-  }
-
-  private uuidOf(id: number): string {
-    return `\${${this.naming.vmAddress(id)}.uuid}`;
   }
 }

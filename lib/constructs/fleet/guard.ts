@@ -5,6 +5,10 @@ import { singleton } from "../singleton";
 import { Blocks, type BlockJson } from "../synthesis";
 
 const KEYS_LOCAL = "netbox_vsphere_guard_keys";
+const ALL_KEYS_LOCAL = "netbox_vsphere_all_guard_keys";
+
+/** An expression for the guard's instances, by key. */
+export const GUARD_KEYS = `terraform_data.${GUARD_NAME}`;
 const NEW_KEYS_LOCAL = "netbox_vsphere_new_keys";
 
 /**
@@ -20,6 +24,7 @@ export class Guard extends Construct {
   }
 
   private isOn = false;
+  private readonly listedKeys: string[] = [];
   private datesKeys = false;
   private readonly protectedKeys = new Set<string>();
   private readonly releasedKeys = new Set<string>();
@@ -33,6 +38,11 @@ export class Guard extends Construct {
   protect(keys: readonly string[]): void {
     this.isOn = true;
     for (const key of keys) this.protectedKeys.add(key);
+  }
+
+  /** @param keys - an expression for a list of keys that only a plan knows */
+  protectListed(keys: string): void {
+    this.listedKeys.push(`{ for key in ${keys} : key => true }`);
   }
 
   release(keys: readonly string[]): void {
@@ -55,16 +65,18 @@ export class Guard extends Construct {
       to: `terraform_data.${RELEASED_NAME}["${key}"]`,
     }));
     const newKeys = `\${{for key, made in terraform_data.${GUARD_NAME} : key => made.input == plantimestamp()}}`;
+    const hasLists = this.listedKeys.length > 0;
     return {
       // OpenTofu evaluates for_each again for every instance. That is cheapest for a map, in a local.
       locals: {
         [KEYS_LOCAL]: Object.fromEntries([...this.protectedKeys].map((key) => [key, true])),
+        ...(hasLists && { [ALL_KEYS_LOCAL]: `\${merge(local.${KEYS_LOCAL}, ${this.listedKeys.join(", ")})}` }),
         ...(this.datesKeys && { [NEW_KEYS_LOCAL]: newKeys }),
       },
       resource: {
         terraform_data: {
           [GUARD_NAME]: {
-            for_each: `\${local.${KEYS_LOCAL}}`,
+            for_each: `\${local.${hasLists ? ALL_KEYS_LOCAL : KEYS_LOCAL}}`,
             ...(this.datesKeys && { input: "${plantimestamp()}" }),
             lifecycle: { prevent_destroy: true, ignore_changes: ["input"] },
           },

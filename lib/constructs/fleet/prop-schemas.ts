@@ -50,6 +50,7 @@ const fleet = {
   ),
   rescue: z.record(text.regex(/^\d+$/), z.strictObject({ datastore: text, path: text })),
   protect: flag,
+  buildStatuses: z.array(text.regex(/^[\w -]+$/, "expected a status, such as staged")).min(1),
   ansibleInventory: z.union([text, z.literal(false)], "expected a file name or false"),
   guestRecords: text,
   provider: object,

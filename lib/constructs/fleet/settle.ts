@@ -22,7 +22,7 @@ export function settleProps(scope: Construct, props: FleetProps): WholeFleet {
   const records = { file: resolve(file), guests: readGuestRecords(file) };
   const settings = { ...props, templates, records, isToken: isRealToken };
   const settled = settleFleet(settings);
-  return { settings, settled, templates, makesObjectsOf: [] };
+  return { settings, settled, templates, makesObjectsOf: settled };
 }
 
 /** Tells a command that is inspecting this app what was settled, and throws if that has failed. */

@@ -1,4 +1,3 @@
-import type { Blueprint } from "../../fleet/blueprint";
 import type { SettledFleet } from "../../fleet/settle";
 import type { ITemplate, TemplateName } from "../template";
 
@@ -7,5 +6,5 @@ export interface FleetShare {
   readonly settled: SettledFleet;
   readonly templates: ReadonlyMap<string, TemplateName | ITemplate>;
   /** The VMs whose folders, tags and attributes it makes. Absent where another stack makes them. */
-  readonly makesObjectsOf?: readonly Blueprint[];
+  readonly makesObjectsOf?: Pick<SettledFleet, "blueprints" | "held">;
 }

@@ -10,6 +10,7 @@ import type { Construct } from "constructs";
 import { joined, type Blueprint } from "../../fleet/blueprint";
 import { ExistingInVcenter } from "../../fleet/discovered/existing";
 import { identifier } from "../../fleet/identifier";
+import type { SettledFleet } from "../../fleet/settle";
 import { segmentsOf } from "../../vsphere-name";
 import { datacenterId } from "../lookup";
 import { Blocks, forgetBlock } from "../synthesis";
@@ -55,6 +56,20 @@ export class SharedObjects {
       customAttributes:
         attributes && Object.fromEntries(attributes.map(([name, value]) => [this.attributeId(name), value])),
     };
+  }
+
+  /** A held VM's objects stay too, but none is looked up: its name may be the very slip. */
+  makeFor({ blueprints, held }: Pick<SettledFleet, "blueprints" | "held">): void {
+    for (const blueprint of blueprints) this.for(blueprint);
+    const { datacenter, placement } = this.props;
+    const known = new Set([datacenter, placement?.datacenter, ...blueprints.map((vm) => vm.placement.datacenter)]);
+    for (const {
+      placement: { datacenter, folder },
+      tags = [],
+    } of held) {
+      if (folder && datacenter && known.has(datacenter)) this.folder(datacenter, segmentsOf(folder));
+      if (!this.existing.tags) for (const name of tags) this.tagId(name);
+    }
   }
 
   /** The address of the folder, if this fleet makes it. */

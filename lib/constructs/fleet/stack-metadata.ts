@@ -3,7 +3,9 @@ import { Construct } from "constructs";
 import { ADDRESSES_VARIABLE } from "../../address-records";
 import { addressRecordOf } from "../../fleet/address-record";
 import type { Blueprint } from "../../fleet/blueprint";
-import { FINGERPRINTS_VARIABLE, NETBOX_IDS_OUTPUT, type NetboxIds } from "../../stack-names";
+import type { HeldVm, HoldNotice } from "../../fleet/hold";
+import { withoutTokens } from "../../fleet/token-markers";
+import { FINGERPRINTS_VARIABLE, HELD_VARIABLE, NETBOX_IDS_OUTPUT, type NetboxIds } from "../../stack-names";
 import { singleton } from "../singleton";
 import { Blocks } from "../synthesis";
 import { hostChoice, type HostChoice } from "./ansible-host";
@@ -17,6 +19,7 @@ export class StackMetadata extends Construct {
 
   private readonly fingerprints: Record<string, string> = {};
   private readonly addresses: Record<string, HostChoice> = {};
+  private readonly notices: Record<string, Omit<HoldNotice, "id">> = {};
   private readonly ids: Record<string, NetboxIds> = {};
 
   private constructor(stack: TerraformStack, id: string) {
@@ -32,6 +35,9 @@ export class StackMetadata extends Construct {
           description: "Read by `netbox-vsphere review` and for the Ansible inventory. Do not set it.",
           default: this.addresses,
         },
+        ...(Object.keys(this.notices).length > 0 && {
+          [HELD_VARIABLE]: { description: "Read by `netbox-vsphere review`. Do not set it.", default: this.notices },
+        }),
       },
       output: {
         // Not secret, but long: this keeps it out of every plan's text.
@@ -44,7 +50,21 @@ export class StackMetadata extends Construct {
     const { spec, interfaces } = blueprint;
     const guest = blueprint.guest ?? blueprint.windows;
     this.addresses[name] = hostChoice(addressRecordOf(blueprint), spec.primaryAddress);
-    this.ids[name] = { vm: spec.id, interfaces: interfaces.map(({ id }) => id) };
+    this.ids[name] = {
+      vm: spec.id,
+      interfaces: interfaces.map(({ id }) => id),
+      ...(spec.treatment === "hold" && { held: true }),
+    };
     if (guest) this.fingerprints[name] = guest.fingerprint;
+  }
+
+  /** Its record says nothing reliable of its NICs or addresses. */
+  addHeld(name: string, { spec }: HeldVm): void {
+    this.addresses[name] = hostChoice({ addresses: [] });
+    this.ids[name] = { vm: spec.id, interfaces: [], held: true };
+  }
+
+  addNotice(resourceName: string, { name, reasons }: HoldNotice): void {
+    this.notices[resourceName] = { name: withoutTokens(name), reasons: reasons.map(withoutTokens) };
   }
 }

@@ -58,6 +58,7 @@ export function vmPropsOf(blueprint: Blueprint, props: FleetProps, references: V
       resourceName,
       guest: guest ?? blueprint.windows,
       origin,
+      refusal: blueprint.refusal,
       firstNote: spec.url && `Managed from NetBox: ${spec.url}`,
       dependsOn: shared.dependsOn,
     },

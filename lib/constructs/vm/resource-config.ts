@@ -68,6 +68,7 @@ function whyNotCloned({ hold, fleet, template, disks, linkedClone }: VmProps): s
     return "this VM is adopted and cannot be rebuilt. Restore it, or decommission it and add a new record";
   }
   if (hold) return "this VM is on hold but does not exist. Make it active to build it, or decommissioning";
+  if (fleet?.refusal) return literal(fleet.refusal);
   if ((disks[0]?.sizeGiB ?? 0) < diskGiB) return `the boot disk is smaller than its template. Give it ${diskGiB} GiB`;
   if (linkedClone && !linkable) return "this template can have no linked clones. Turn linkedClone off";
   return undefined;

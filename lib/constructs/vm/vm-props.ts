@@ -97,6 +97,8 @@ export interface FleetMembership {
   readonly guest?: RenderedGuest | WindowsGuest;
   /** Absent for a VM that this library built. */
   readonly origin?: Origin;
+  /** Why it must not be cloned. */
+  readonly refusal?: string;
   readonly firstNote?: string;
   readonly dependsOn?: readonly string[];
 }

@@ -1,6 +1,7 @@
 import type { Problem } from "../../inventory/problem";
 import { antiAffinityGroups } from "../anti-affinity";
 import type { Blueprint } from "../blueprint";
+import { rivalRefusal } from "../build-refusal";
 import type { SettledFleet } from "../settle";
 import { homesOf, withHomes, type Ledger } from "./ledger";
 
@@ -34,7 +35,12 @@ export function assign(settled: SettledFleet, recorded: Ledger, stackOf: (bluepr
       const isHere = ({ id }: { readonly id: number }): boolean => homes.get(id) === stack;
       return {
         ...settled,
-        blueprints: members.get(stack) ?? [],
+        blueprints: members.get(stack)?.map((blueprint) => besideRivals(blueprint, stack, homes)) ?? [],
+        // A faulty record's key may be wrong too, so a held VM stays where it is. The shared stack names those with no place.
+        held: settled.held.flatMap((vm) => {
+          if (homes.has(vm.spec.id)) return isHere(vm.spec) ? vm : [];
+          return stack === recorded.fleet ? { ...vm, isNew: true } : [];
+        }),
         decommissioned: settled.decommissioned.filter(isHere),
         forgotten: settled.forgotten.filter(isHere),
         skipped: settled.skipped.filter(isHere),
@@ -42,6 +48,12 @@ export function assign(settled: SettledFleet, recorded: Ledger, stackOf: (bluepr
       };
     },
   };
+}
+
+/** A plan cannot see whether a VM of another stack exists. */
+function besideRivals(blueprint: Blueprint, stack: string, homes: ReadonlyMap<number, string>): Blueprint {
+  const rival = blueprint.rivals?.find((id) => (homes.get(id) ?? stack) !== stack);
+  return rival === undefined ? blueprint : { ...blueprint, refusal: rivalRefusal(blueprint.spec.id, rival) };
 }
 
 function splitRules(blueprints: readonly Blueprint[], stackOf: (blueprint: Blueprint) => string): Problem[] {

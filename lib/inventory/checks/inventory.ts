@@ -7,8 +7,10 @@ import { InventoryError } from "../inventory-error";
 import type { InventoryOptions } from "../options";
 import { compareIds } from "../order";
 import { type Problem } from "../problem";
+import type { VmRecord } from "../records";
 import { findRunning, leftOver } from "../running/find-running";
 import { toPredicate } from "../selection";
+import { bySeniority } from "../seniority";
 import { describeUnknownStatus, statusTable } from "../statuses";
 import { isClusterAgent } from "../sync-tools";
 import type { VmSpec, VmSummary } from "../vm-spec";
@@ -34,6 +36,12 @@ export function checkInventory(source: string, input: Input, options: InventoryO
   const entries = discovery ? [...input.entries] : input.entries;
   const matches = discovery && findRunning(entries, discovery, rules, statuses);
 
+  // A VM that is held still has its addresses, and its folder, tags and rule are to stay.
+  const setAside = (vm: VmRecord): unknown =>
+    onInvalid === "hold"
+      ? checked.push(checkVm(new VmCheck(vm, rules), "hold"))
+      : skipped.push({ ...summarize(vm), reason: "invalid" });
+
   for (const entry of entries) {
     const { vm } = entry;
     if (!isSelected(vm)) continue;
@@ -46,7 +54,7 @@ export function checkInventory(source: string, input: Input, options: InventoryO
       if (typeof match === "string") {
         // The rules for building would only add problems that a match ends.
         found.push({ vm: new VmCheck(vm, rules).reference, message: match });
-        skipped.push({ ...summarize(vm), reason: "invalid" });
+        setAside(vm);
         continue;
       }
       const check = new VmCheck(vm, rules, match);
@@ -55,14 +63,15 @@ export function checkInventory(source: string, input: Input, options: InventoryO
       else {
         // It may turn out to be one that need not be complete.
         check.report(describeUnknownStatus(vm.status, statuses));
-        skipped.push({ ...summarize(vm), reason: "invalid" });
+        setAside(vm);
       }
       found.push(...check.problems);
       warnings.push(...check.warnings);
     }
   }
 
-  const problems = [...found, ...rules.claims.conflicts()].sort((a, b) => (a.vm?.id ?? 0) - (b.vm?.id ?? 0));
+  const seniority = onInvalid === "hold" ? seniorityAmong(checked) : undefined;
+  const problems = [...found, ...rules.claims.conflicts(seniority)].sort((a, b) => (a.vm?.id ?? 0) - (b.vm?.id ?? 0));
   if (input.problems.length > 0) throw new InventoryError(source, [...input.problems, ...problems]);
   const invalid = new Set(problems.map(({ vm }) => vm?.id));
   for (const vm of checked) if (invalid.has(vm.id)) skipped.push({ ...summarize(vm), reason: "invalid" });
@@ -79,16 +88,27 @@ export function checkInventory(source: string, input: Input, options: InventoryO
     ...(discovery && matches && { discovered: leftOver(matches, discovery, decommissioned) }),
   };
   if (onInvalid === "fail" && problems.length > 0) throw InventoryError.of(inventory);
-  return inventory;
+  if (!seniority) return inventory;
+  return { ...inventory, drafts: checked.filter(({ id }) => invalid.has(id)), rivals: rules.claims.rivals(seniority) };
 }
 
-function rulesFor(source: string, input: Input, { conventions = {}, units, discovery }: InventoryOptions): Rules {
+function seniorityAmong(vms: readonly VmSpec[]): (a: number, b: number) => number {
+  const byId = new Map(vms.map((vm) => [vm.id, vm]));
+  return (a, b) => bySeniority(byId.get(a) ?? { id: a, status: "" }, byId.get(b) ?? { id: b, status: "" });
+}
+
+function rulesFor(
+  source: string,
+  input: Input,
+  { conventions = {}, units, discovery, interfaceOrder }: InventoryOptions,
+): Rules {
   try {
     const sizes = sizeRules(input.netbox, units);
     return {
       conventions: { ...defaultConventions, ...compact(conventions) },
       sizes,
       claims: new Claims(),
+      interfaceOrder,
       discovery: discovery === undefined ? undefined : readDiscovery(discovery),
     };
   } catch (error) {

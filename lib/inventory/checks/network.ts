@@ -3,6 +3,7 @@ import { show, toBoolean, toId } from "../../input/values";
 import { type Family, isLinkLocal, parseHost } from "../../input/ip";
 import type { DiscoveredNic } from "../../vcenter/discovery";
 import { deriveMac, isReservedByVsphere, isUnicast } from "../mac";
+import { compareIds } from "../order";
 import type { InterfaceRecord } from "../records";
 import { hasGuestMac, pairNics } from "../running/devices";
 import { wiringOf } from "../running/port-group";
@@ -43,8 +44,9 @@ export function checkNetwork(check: VmCheck): Pick<VmSpec, "interfaces" | "prima
   const links: Link[] = [];
   for (const { link, vlans } of nics) if (link.up) links.push(link, ...vlans.values());
   check.forGuest(() => new Routing(check, links).assign());
+  const interfaces = nics.map((nic) => toSpec(check, nic));
   return {
-    interfaces: nics.map((nic) => toSpec(check, nic)),
+    interfaces: check.rules.interfaceOrder === "id" ? interfaces.sort(compareIds) : interfaces,
     primaryAddress: primaryAddress(check, links),
     running: runningVm(check, nics),
   };

@@ -14,6 +14,7 @@ export interface Rules {
   readonly conventions: Conventions;
   readonly sizes: SizeRules;
   readonly claims: Claims;
+  readonly interfaceOrder?: "name" | "id";
   readonly discovery?: Discovery;
 }
 

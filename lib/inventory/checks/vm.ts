@@ -6,6 +6,7 @@ import { compact } from "./compact";
 import { checkDisks } from "./disks";
 import { checkNetwork } from "./network";
 import { checkHardware, checkPlacement, checkVsphereName } from "./placement";
+import { runningSign } from "./running-signs";
 import { type Answer, TEXT, type VmCheck } from "./vm-check";
 
 const ANYTHING: Answer<unknown> = { expected: "guest settings", convert: (value) => value };
@@ -43,6 +44,7 @@ export function checkVm(check: VmCheck, treatment: VmSpec["treatment"]): VmSpec 
     hardware: checkHardware(check, cpus, memoryMiB),
     antiAffinityKey: check.ask("antiAffinityKey", vm, TEXT) ?? undefined,
     guest: check.ask("guest", vm, ANYTHING) ?? undefined,
+    runningSign: runningSign(vm),
     disks: checkDisks(check, placement),
     asItRuns: check.asItRuns.size > 0 ? [...check.asItRuns] : undefined,
   };
