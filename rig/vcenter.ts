@@ -133,6 +133,10 @@ export class Vcenter {
     return this.act("remove-disk", name, { index, keepFile });
   }
 
+  removeNics(name: string): Promise<void> {
+    return this.act("remove-nics", name);
+  }
+
   /** Adds a SCSI controller on the next free bus. */
   addController(name: string, controller: ScsiController): Promise<void> {
     return this.act("add-controller", name, controller);
@@ -149,6 +153,11 @@ export class Vcenter {
 
   removeSnapshots(name: string): Promise<void> {
     return this.act("remove-snapshots", name);
+  }
+
+  /** Migrates a VM to a cluster's first host. */
+  migrate(name: string, cluster: string): Promise<void> {
+    return this.act("migrate", name, { cluster });
   }
 
   /** DRS is on at first. */

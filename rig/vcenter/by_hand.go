@@ -2,6 +2,9 @@ package main
 
 import (
 	"cmp"
+	"os"
+	"path/filepath"
+	"regexp"
 
 	"github.com/vmware/govmomi/find"
 	"github.com/vmware/govmomi/object"
@@ -40,6 +43,10 @@ func init() {
 		locked(vm, func() { disk = disksOf(vm)[input.Index] })
 		check(input.vm().RemoveDevice(background, input.KeepFile, disk))
 	})
+	action("remove-nics", func(input target) {
+		nics := must(input.vm().Device(background)).SelectByType((*types.VirtualEthernetCard)(nil))
+		check(input.vm().RemoveDevice(background, false, nics...))
+	})
 	action("add-controller", func(input struct {
 		target
 		controllerSpec
@@ -53,8 +60,22 @@ func init() {
 			vm.Config.Firmware, vm.Config.Hardware.Device = "efi", append(vm.Config.Hardware.Device, newTPM())
 		})
 	})
-	action("snapshot", func(input target) { wait(input.vm().CreateSnapshot(background, "by hand", "", false, false)) })
-	action("remove-snapshots", func(input target) { wait(input.vm().RemoveAllSnapshot(background, nil)) })
+	action("snapshot", func(input target) {
+		wait(input.vm().CreateSnapshot(background, "by hand", "", false, false))
+		renameDisks(input, "-000001.vmdk")
+	})
+	action("remove-snapshots", func(input target) {
+		wait(input.vm().RemoveAllSnapshot(background, nil))
+		renameDisks(input, ".vmdk")
+	})
+	action("migrate", func(input struct {
+		target
+		Cluster string
+	}) {
+		cluster := must(find.NewFinder(client.Client).ClusterComputeResource(background, "/*/host/"+input.Cluster))
+		host, pool := must(cluster.Hosts(background))[0].Reference(), must(cluster.ResourcePool(background)).Reference()
+		wait(input.vm().Relocate(background, types.VirtualMachineRelocateSpec{Host: &host, Pool: &pool}, ""))
+	})
 	action("drs", func(input struct {
 		Cluster string
 		Enabled bool
@@ -62,6 +83,26 @@ func init() {
 		found := must(find.NewFinder(client.Client).ClusterComputeResource(background, "/*/host/"+input.Cluster))
 		cluster := registry.Get(found.Reference()).(*simulator.ClusterComputeResource)
 		locked(cluster, func() { drsOf(cluster).Enabled = &input.Enabled })
+	})
+}
+
+var diskFileEnding = regexp.MustCompile(`(-\d{6})?\.vmdk$`)
+
+// While a VM has a snapshot, its disks are delta files.
+func renameDisks(input target, ending string) {
+	vm := registry.Get(input.vm().Reference()).(*simulator.VirtualMachine)
+	locked(vm, func() {
+		root := registry.Get(vm.Datastore[0]).(*simulator.Datastore).Summary.Url
+		for _, disk := range disksOf(vm) {
+			var file object.DatastorePath
+			file.FromString(backingOf(disk).FileName)
+			old := filepath.Join(root, file.Path)
+			file.Path = diskFileEnding.ReplaceAllString(file.Path, ending)
+			if err := os.Link(old, filepath.Join(root, file.Path)); !os.IsExist(err) {
+				check(err)
+			}
+			backingOf(disk).FileName = file.String()
+		}
 	})
 }
 
