@@ -23,6 +23,17 @@ const gatewayFunctions = sh`
   }
 `;
 
+/** The network step makes a gateway outrank the router of a lease, and must not find the old one still doing so. */
+const forgetRouterStep = step(
+  "dhcp_router",
+  sh`
+    [ -e /etc/dhclient.conf ] || return 0
+    router=$(sed -n 's/^defaultrouter="\(.*\)"$/\1/p' /etc/rc.conf)
+    grep -vxF "supersede routers $router;" /etc/dhclient.conf >"$work/dhclient" || true
+    cat "$work/dhclient" >/etc/dhclient.conf
+  `,
+);
+
 const listNics = sh`
   for nic in $(ifconfig -l ether); do
     case $nic in vmx*.* | em*.*) ;; vmx* | em*) echo "$nic" "$(ifconfig "$nic" | awk '$1 == "ether" { print $2 }')" ;; esac
@@ -81,7 +92,7 @@ export function freebsdNetworkTopic(guest: Guest): Topic {
     name: "network",
     survey: step("network", survey, networkFunctions),
     save: step("network", Shell.join([sh`save network ${FILES}`, saveGateways]), gatewayFunctions),
-    change: [networkStep(guest), gatewayStep(gatewayFunctions), followNicsStep(guest)],
+    change: [forgetRouterStep, networkStep(guest), gatewayStep(gatewayFunctions), followNicsStep(guest)],
     undo: step("network", undo, networkFunctions),
   };
 }
