@@ -12,5 +12,27 @@ export function differingParts(has: unknown, today: unknown): string[] {
   const [before, after] = [partsOf(has), partsOf(today)];
   // Any other part that only one of them has comes from another release of this library.
   const isComparable = (part: string): boolean => before.has(part) || (part === DISKS && before.size > 0);
-  return [...after.keys()].filter((part) => isComparable(part) && before.get(part) !== after.get(part));
+  const isSame = (part: string): boolean =>
+    part === "network" ? isSameNetwork(before.get(part), after.get(part)) : before.get(part) === after.get(part);
+  return [...after.keys()].filter((part) => isComparable(part) && !isSame(part));
+}
+
+/** What the part `network` is made of. A guest finds its NICs by their MACs, so their names mean nothing to it. */
+export interface NetworkDigests {
+  /** With the interfaces' names. The first release wrote this one alone. */
+  readonly named: string;
+  readonly unnamed: string;
+  /** A sync tool has named the interfaces, so what they were called at first is lost. */
+  readonly isRenamed: boolean;
+}
+
+export function joinNetworkDigests({ named, unnamed, isRenamed }: NetworkDigests): string {
+  return [named, unnamed, ...(isRenamed ? ["renamed"] : [])].join("_");
+}
+
+function isSameNetwork(has = "", today = ""): boolean {
+  const [hasNamed, hasUnnamed] = has.split("_");
+  const [named, unnamed, renamed] = today.split("_");
+  if (hasUnnamed !== undefined && unnamed !== undefined) return hasUnnamed === unnamed;
+  return hasNamed === named || renamed !== undefined;
 }

@@ -35,7 +35,8 @@ function managedPartOf({ extra_config: guestinfo, lifecycle, ...attributes }: an
     ...JSON.parse(JSON.stringify(attributes).replace(/\$\{data\.(\w+)\.[^.]+\./g, "${$1.")),
     ignored: lifecycle.ignore_changes.toSorted(),
     instanceId: metadata?.["instance-id"],
-    fingerprint: guestinfo?.["guestinfo.netbox-vsphere.fingerprint"],
+    // An existing VM ignores the key, and is compared by the first of the network's digests.
+    fingerprint: guestinfo?.["guestinfo.netbox-vsphere.fingerprint"].replace(/_\w+/, ""),
     guestinfoKeys: guestinfo && Object.keys(guestinfo),
     userDataIsSensitive: guestinfo?.["guestinfo.userdata"].startsWith("${sensitive("),
   };

@@ -1,3 +1,4 @@
+import { differingParts } from "../../lib/fingerprint-parts";
 import type { GuestDefaults, Host } from "../../lib/guest";
 import { mimeBoundary, mimeUserData } from "../../lib/guest/mime";
 import { redactSecrets } from "../../lib/guest/redact";
@@ -44,9 +45,10 @@ describe("the fingerprint", () => {
       .map((digest) => digest.replace(/=.*/, ""));
 
   test("stays this value in every release", () => {
-    expect(of({ packages: ["vim"], sshd: { port: 2222 } })).toBe(
-      "name=53dc4d4999 network=9171d88e38 settings=645df17f2b",
-    );
+    const today = of({ packages: ["vim"], sshd: { port: 2222 } });
+    expect(today).toBe("name=53dc4d4999 network=9171d88e38_3bdfc02abb settings=645df17f2b");
+    // The first release wrote only the first of the network's digests.
+    expect(differingParts("name=53dc4d4999 network=9171d88e38 settings=645df17f2b", today)).toEqual([]);
   });
 
   test("says which input changed", () => {

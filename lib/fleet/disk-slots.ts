@@ -1,4 +1,4 @@
-import { hardDiskNumber } from "../inventory/sync-tools";
+import { hardDiskNumber } from "../device-labels";
 import type { DiskSpec, VmSpec } from "../inventory/vm-spec";
 import type { ReleasedDisk } from "./settings";
 

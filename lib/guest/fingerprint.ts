@@ -3,24 +3,40 @@ import { dataDisksOf } from "../../templates/data-disks";
 import type { Host, InterfaceAddressing } from "../../templates/host";
 import { perSettings } from "../../templates/per-settings";
 import type { GuestSettings } from "../../templates/settings";
+import { adapterNumber } from "../device-labels";
+import { joinNetworkDigests } from "../fingerprint-parts";
 import { isMapping } from "./settings/merge";
 
 // State holds these digests: a change to what goes into them would make every existing guest look out of date.
 
+const DEFAULT_MTU = 1500;
+
 /** Digests of a guest's inputs, which owe nothing to the library's defaults or templates. */
 export function fingerprint(name: string, host: Host, settings: GuestSettings): string {
-  const network = host.interfaces.map((nic) => [
-    nic.mac,
-    addressing(nic),
-    (nic.vlans ?? []).map((vlan) => [vlan.vid, addressing(vlan)]),
-  ]);
-  const always = `name=${digest(name)} network=${digest(network)} settings=${settingsDigest(settings).value}`;
+  const always = `name=${digest(name)} network=${networkDigests(host)} settings=${settingsDigest(settings).value}`;
   // Apart from the settings, so that those for a disk which a VM lacks do not make its guest stale.
   const disks = dataDisksOf({ disks: host.disks, settings }).map((disk) => {
     const { address, sizeGiB, mount, fileSystem, owner, options = [] } = disk;
     return [address, sizeGiB, mount, fileSystem, owner, options];
   });
   return disks.length > 0 ? `${always} disks=${digest(disks)}` : always;
+}
+
+function networkDigests({ interfaces }: Host): string {
+  const describe = (nics: Host["interfaces"], link: typeof addressing): unknown[] =>
+    nics.map((nic) => [nic.mac, link(nic), (nic.vlans ?? []).map((vlan) => [vlan.vid, link(vlan)])]);
+  const byMac = interfaces.toSorted((a, b) => (a.mac < b.mac ? -1 : 1));
+  return joinNetworkDigests({
+    named: digest(describe(interfaces, addressing)),
+    unnamed: digest(describe(byMac, (link) => addressing(asConfigured(link)))),
+    isRenamed: interfaces.some(({ name }) => adapterNumber(name)),
+  });
+}
+
+/** Without its name, and without what a sync tool reads back from a guest that was never told it. */
+function asConfigured(link: InterfaceAddressing): InterfaceAddressing {
+  const addresses = link.addresses?.filter((address) => !/^(169\.254\.|fe80::.*ff:fe)/.test(address));
+  return { ...link, name: "", mtu: link.mtu ?? DEFAULT_MTU, addresses };
 }
 
 function addressing(link: InterfaceAddressing): unknown[] {

@@ -1,16 +1,7 @@
+import { hardDiskNumber } from "../device-labels";
 import type { InterfaceRecord, VmRecord } from "./records";
 
 // What netbox-sync and NetBox Labs' vCenter integration leave in the records that they write.
-
-/** The N of `Hard disk N`, which is vCenter's own label. */
-export function hardDiskNumber(name = ""): number | undefined {
-  return numberIn(/^hard disk (\d+)$/i, name);
-}
-
-/** The N of `Network adapter N`, or of netbox-sync's `vNIC N (port group)`. */
-export function adapterNumber(name = ""): number | undefined {
-  return numberIn(/^(?:network adapter|vnic) (\d+)(?:$| \()/i, name);
-}
 
 /** netbox-sync records a guest's bridges and tunnels under this name. */
 export function isDummyInterface({ name }: InterfaceRecord): boolean {
@@ -38,8 +29,4 @@ export function inHardDiskOrder<Disk extends { readonly name?: string }>(disks: 
   const numberOf = ({ name }: Disk): number => hardDiskNumber(name) ?? 0;
   const numbered = disks.filter(numberOf).sort((a, b) => numberOf(a) - numberOf(b));
   return disks.map((disk) => (numberOf(disk) ? (numbered.shift() ?? disk) : disk));
-}
-
-function numberIn(pattern: RegExp, text: string): number | undefined {
-  return Number(pattern.exec(text)?.[1]) || undefined;
 }

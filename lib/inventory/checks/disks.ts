@@ -1,10 +1,11 @@
+import { hardDiskNumber } from "../../device-labels";
 import { VSPHERE_LIMITS } from "../../input/limits";
 import { isBlank, toNumber } from "../../input/values";
 import type { DiscoveredDisk } from "../../vcenter/discovery";
 import type { DiskRecord } from "../records";
 import { pairDisks } from "../running/devices";
 import { isSizeOf, wholeGiB } from "../running/sizes";
-import { hardDiskNumber, inHardDiskOrder } from "../sync-tools";
+import { inHardDiskOrder } from "../sync-tools";
 import type { DiskSpec, Placement } from "../vm-spec";
 import { compact } from "./compact";
 import { toDiskGiB } from "./sizes";

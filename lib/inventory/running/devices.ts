@@ -1,8 +1,8 @@
+import { adapterNumber, hardDiskNumber } from "../../device-labels";
 import { toText } from "../../input/values";
 import type { DiscoveredDisk, DiscoveredNic } from "../../vcenter/discovery";
 import { isReservedByVsphere } from "../mac";
 import type { InterfaceRecord } from "../records";
-import { adapterNumber, hardDiskNumber } from "../sync-tools";
 import { possibleMacs } from "./machine-index";
 
 /** Pairs disks by label, and then in order. Never by size: two resizes at once would grow the wrong one. */
