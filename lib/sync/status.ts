@@ -5,7 +5,8 @@ import { Answer, type Logins, type NoAnswer } from "./logins";
 import { resultOf, type GuestResult } from "./result";
 import type { RunningGuest } from "./running-guest";
 
-const PAUSE_MS = 5000;
+const FIRST_PAUSE_MS = 2000;
+const LONGEST_PAUSE_MS = 20_000;
 
 export interface StatusOptions {
   readonly logins: Logins;
@@ -19,15 +20,15 @@ export interface StatusOptions {
 export async function guestStatus(guest: RunningGuest, options: StatusOptions): Promise<GuestResult> {
   const { logins, limit, deadline } = options;
   const script = statusScript(guest.wanted, guest.system);
-  for (;;) {
+  for (let pause = FIRST_PAUSE_MS; ; pause = Math.min(pause * 1.5, LONGEST_PAUSE_MS)) {
     const answer = await limit(() => logins.find(guest, script));
     const result =
       answer instanceof Answer
         ? read(guest, answer)
         : resultOf(guest.vm, "unreachable", { messages: [answer.message] });
     const mayChange = answer instanceof Answer ? result.outcome === "running" : mayPass(answer);
-    if (!mayChange || Date.now() + PAUSE_MS > deadline) return result;
-    await sleep(PAUSE_MS);
+    if (!mayChange || Date.now() + pause > deadline) return result;
+    await sleep(pause);
   }
 }
 
@@ -43,7 +44,10 @@ function read({ vm }: RunningGuest, answer: Answer): GuestResult {
   const failed = (message: string): GuestResult =>
     resultOf(vm, "failed", { messages: [message], log: answer.all("log") });
 
-  if (word === "failed") return failed(`Failed steps: ${steps}`);
+  if (word === "failed") {
+    const hint = steps?.includes("cloud-init:") ? ". Its modules log to /var/log/cloud-init.log." : "";
+    return failed(`Failed steps: ${steps}${hint}`);
+  }
   if (word === "running") return running(`It is at the step ${steps}.`);
   if (word === undefined) {
     return hasBooted
