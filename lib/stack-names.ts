@@ -51,3 +51,6 @@ export const UPDATED_SUFFIX = "_updated";
 
 /** The `terraform_data` that dates the first plan in which the updates of adopted VMs were checked. */
 export const CHECKED_SINCE_NAME = "netbox_vsphere_checked_since";
+
+/** The output whose preconditions stop a plan for what only its state shows. */
+export const CHECKS_OUTPUT = "netbox_vsphere_checked";

@@ -35,6 +35,7 @@ const PROGRAMS = {
   "redis-server": "redis-server",
   shellcheck: "shellcheck",
   ssh: "openssh-client",
+  tmux: "tmux",
   xmllint: "libxml2-utils",
   xorriso: "xorriso",
   xz: "xz-utils",

@@ -13,6 +13,7 @@ import { checkFleetProps } from "./fleet/prop-schemas";
 import { approve, settleProps } from "./fleet/settle";
 import type { FleetShare } from "./fleet/share";
 import { FleetStack, STACK_PROPS, type FleetStackProps } from "./fleet-stack";
+import { PartitionReuse } from "./partition-reuse";
 import type { Vm } from "./vm/vm";
 
 export interface PartitionedFleetProps extends FleetStackProps {
@@ -29,9 +30,10 @@ const OWN_PROPS = { partitionBy: z.unknown(), ledger: z.string(), only: z.array(
 export class PartitionedFleet extends Construct {
   /** Named `<id>`. It makes what partitions have in common: folders, tags, attributes and uploaded templates. */
   readonly shared: FleetStack;
-  /** In the order of their names. */
-  readonly partitions: readonly FleetStack[];
 
+  /** A partition whose output is reused is made only if the app asks for it. */
+  private readonly stacks = new Map<string, FleetStack | (() => FleetStack)>();
+  private readonly reuse: PartitionReuse;
   private assignment!: Assignment;
   private templates!: FleetShare["templates"];
 
@@ -52,14 +54,16 @@ export class PartitionedFleet extends Construct {
       share: (fleet) => this.settle(fleet),
     });
     const { ledger, partOf } = this.assignment;
-    this.partitions = this.chosen(Object.keys(ledger.stacks).sort()).map((name) => {
-      const stack = new FleetStack(scope, name, {
-        ...common,
-        share: () => ({ settled: partOf(name), templates: this.templates }),
-      });
-      stack.addDependency(this.shared);
-      return stack;
-    });
+    this.reuse = new PartitionReuse(common);
+    for (const name of this.chosen(Object.keys(ledger.stacks).sort())) {
+      const settled = partOf(name);
+      const make = (): FleetStack => {
+        const stack = new FleetStack(scope, name, { ...common, share: () => ({ settled, templates: this.templates }) });
+        stack.addDependency(this.shared);
+        return stack;
+      };
+      this.stacks.set(name, this.reuse.canSkip(name, settled) ? make : make());
+    }
     this.exportTemplates();
 
     const waiting = Object.keys(ledger.moving);
@@ -70,6 +74,16 @@ export class PartitionedFleet extends Construct {
       );
     }
     if (!isDryRun()) this.recordOnSynthesis();
+  }
+
+  /** In the order of their names. */
+  get partitions(): readonly FleetStack[] {
+    this.reuse.turnOff();
+    return [...this.stacks].map(([name, known]) => {
+      const stack = typeof known === "function" ? known() : known;
+      this.stacks.set(name, stack);
+      return stack;
+    });
   }
 
   /** The VM with this id in NetBox, in whichever partition it is. */
@@ -88,6 +102,7 @@ export class PartitionedFleet extends Construct {
       synthesize: (session) => {
         synthesizer.synthesize(session);
         writeLedger(this.ledgerFile, this.assignment.ledger);
+        this.reuse.report(this, this.shared);
       },
     };
   }

@@ -132,13 +132,28 @@ function trimmed(fleet: InspectedFleet): InspectedFleet {
     wanted !== undefined && (wanted.length === 0 || wanted.some((idOrName) => answersTo(spec, idOrName)));
   return {
     ...fleet,
-    vms: fleet.vms.map((vm) => ({
+    vms: (process.env[PLANNING_VARIABLE] ? fleet.vms.map(withoutDevices) : fleet.vms).map((vm) => ({
       ...vm,
       spec: withoutContext(vm.spec),
       ...(!isWanted(vm) && { guest: undefined, payload: undefined }),
     })),
     decommissioned: fleet.decommissioned.map(withoutContext),
     skipped: fleet.skipped.map(withoutContext),
+  };
+}
+
+/** `plan` and `apply` need only a VM's names and place, and the rest is most of a large fleet's inspection. */
+function withoutDevices({ stack, address, origin, spec, host }: InspectedVm): InspectedVm {
+  const none = { interfaces: [], disks: [] };
+  return {
+    stack,
+    address,
+    origin,
+    ...none,
+    placement: {},
+    hardware: {},
+    spec: { ...spec, ...none },
+    host: { ...host, ...none },
   };
 }
 

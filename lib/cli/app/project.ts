@@ -43,10 +43,11 @@ export function outputFolderOf(project: string): string {
 }
 
 /** Runs the user's app as `cdktf synth` would, output and all. A fleet that has problems is returned too. */
-export function synthesizeProject(project: string): Promise<Inspection> {
+export function synthesizeProject(project: string, environment: NodeJS.ProcessEnv): Promise<Inspection> {
   const { app, context } = readConfig(join(project, CONFIG_FILE));
   return inspectCommand(app, project, () => ({
     ...cdktfEnvironment(outputFolderOf(project), context),
+    ...environment,
     [PLANNING_VARIABLE]: "true",
   }));
 }

@@ -13,6 +13,8 @@ export interface StackApply {
   readonly outcome: "applied" | "failed" | "withheld";
   /** In the user's words. */
   readonly errors: readonly string[];
+  /** The addresses that OpenTofu counts as done, even if the apply as a whole has failed. */
+  readonly completed: ReadonlySet<string>;
 }
 
 /** The plans to apply now, and those of them that leave their deletions for another plan. */
@@ -65,10 +67,12 @@ export async function applyPlans(
     { jobs: flags.jobs, waitsFor },
     async (planned, earlier: readonly StackApply[]) => {
       const { stack, file, plan } = planned;
+      const completed = new Set<string>();
       const result = (outcome: StackApply["outcome"], errors: string[] = []): StackApply => ({
         planned,
         outcome,
         errors,
+        completed,
       });
       if (planned.errors.length > 0 || planned.isWaiting || tofu.interrupted.aborted) return result("withheld");
       if (!file) return result("applied");
@@ -77,7 +81,10 @@ export async function applyPlans(
       }
       const { errors } = await stack.apply(file, {
         args: parallelismOf(rollout),
-        onEvent: (event) => progress.applying(event, nameOf),
+        onEvent: (event) => {
+          progress.applying(event, nameOf);
+          if (event.type === "apply_complete" && event.hook) completed.add(event.hook.resource.addr);
+        },
       });
       await rm(file);
       rollout.scope.forgetOutputs(stack);

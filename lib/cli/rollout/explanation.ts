@@ -3,7 +3,7 @@ import { quote } from "../../../templates/shell";
 import { describeVm } from "../../inventory/problem";
 import { child } from "../../review/diff";
 import type { Plan } from "../../review/plan-schema";
-import { GUARD_NAME } from "../../stack-names";
+import { BUILD_VARIABLE, GUARD_NAME } from "../../stack-names";
 import type { Diagnostic } from "../../tofu/events";
 import type { Stack } from "../../tofu/stack";
 import { VM_TYPE, vmIdOf } from "../../tofu/vm-address";
@@ -43,15 +43,20 @@ export class Explanation {
   }
 
   private explain({ summary, detail, address }: Diagnostic): string {
-    const isCondition = /^Resource (post|pre)condition failed$/.test(summary);
+    const isCondition = /(post|pre)condition failed$/.test(summary);
     const parts = [isCondition ? "" : summary, detail.replace(ADVICE_TO_SKIP, "")].filter(Boolean);
     const text = parts.join(": ").replace(/\s+/g, " ").trim();
-    const cause = this.known(text) ?? text.replace(/\btofu (?=init|state|providers|force-unlock)/g, `${this.tofu} `);
+    const cause =
+      this.known(text, address) ?? text.replace(/\btofu (?=init|state|providers|force-unlock)/g, `${this.tofu} `);
     return address === undefined ? cause : `${this.subject(address)}: ${cause}`;
   }
 
-  private known(text: string): string | undefined {
+  private known(text: string, address = ""): string | undefined {
     const [, reason] = NOT_CLONED.exec(text) ?? [];
+    const vm = this.rollout.roster.argumentFor(address);
+    if (reason?.includes(BUILD_VARIABLE) && vm) {
+      return `It is gone from vCenter. To build it again: npx netbox-vsphere apply --rebuild ${vm}`;
+    }
     if (reason) return `It cannot be built, because ${reason}.`;
     if (text.startsWith("Error acquiring the state lock")) {
       const [, id, who = "someone", since] = LOCK.exec(text) ?? [];

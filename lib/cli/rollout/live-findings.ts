@@ -22,7 +22,7 @@ export function obstaclesTo(update: ResourceChange, vm: DiscoveredVm, earlier?: 
   if (vm.tpm && diff.after.at("vtpm").isEmpty) {
     obstacles.push(
       "It has a TPM that its settings do not declare, which this update would delete, with every key in it. " +
-        "Declare it with the hardware setting `tpm: true`.",
+        "Declare it: set vmware_tpm to true in NetBox, or `hardware.tpm` in the props.",
     );
   }
   for (const disk of diff.at("disk").items.filter(grows)) {
@@ -47,7 +47,7 @@ export function obstaclesTo(update: ResourceChange, vm: DiscoveredVm, earlier?: 
   return obstacles;
 }
 
-/** Where a VM is not as its update should have left it. Moves count only if OpenTofu took the apply for a success. */
+/** Where a VM is not as its update should have left it. Moves count only if OpenTofu took the update for a success. */
 export function shortfallsOf(
   update: ResourceChange,
   vm: DiscoveredVm,

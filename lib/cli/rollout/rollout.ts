@@ -41,7 +41,7 @@ export async function withRollout(flags: RolloutFlags, work: (rollout: Rollout) 
 
   const snapshot = flags.snapshot ?? join(project, "inventory.json");
   if (flags.pull) await refreshInputs(flags, project, snapshot);
-  const roster = new Roster(await synthesize(project));
+  const roster = new Roster(await synthesize(project, { mayReuse: flags.changed === true || flags.vm !== undefined }));
   const stacks = Stack.allIn(outputFolderOf(project), tofu);
   const scope = new Scope(project, stacks, roster, flags);
 

@@ -32,11 +32,9 @@ export class Scope {
     this.cache = new AppliedCache(project);
   }
 
-  /** OpenTofu's arguments that rebuild this stack's share of the VMs in `--rebuild`. */
-  replacing({ name }: Stack): string[] {
-    return this.replacements.flatMap(({ stack, address }) =>
-      stack === name ? `-replace=${withoutIndex(address)}` : [],
-    );
+  /** The addresses of this stack's share of the VMs in `--rebuild`. */
+  rebuiltIn({ name }: Stack): string[] {
+    return this.replacements.flatMap(({ stack, address }) => (stack === name ? withoutIndex(address) : []));
   }
 
   async changesOf(stack: Stack): Promise<StackChanges> {

@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
-import { rm } from "node:fs/promises";
+import { mkdtemp, rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { formatProblems } from "../../inventory/problem";
 import { MANIFEST_FILE } from "../../tofu/manifest";
@@ -9,13 +10,26 @@ import { outputFolderOf, synthesizeProject } from "../app/project";
 import { note } from "../output";
 import { checkResult } from "../views/check-result";
 import { printableProblem } from "../views/terminal-text";
+import { ReusableOutput } from "./reusable-output";
 
 /** Runs the user's app as `cdktf synth` would, and passes on its warnings. */
-export async function synthesize(project: string): Promise<Inspection> {
+export async function synthesize(project: string, { mayReuse = false } = {}): Promise<Inspection> {
+  const scratch = await mkdtemp(join(tmpdir(), "netbox-vsphere-"));
+  try {
+    const reusable = new ReusableOutput(project, outputFolderOf(project), { scratch, isWanted: mayReuse });
+    const inspection = await runApp(project, reusable.environment);
+    reusable.complete();
+    return inspection;
+  } finally {
+    await rm(scratch, { recursive: true, force: true });
+  }
+}
+
+async function runApp(project: string, environment: NodeJS.ProcessEnv): Promise<Inspection> {
   const manifest = join(outputFolderOf(project), MANIFEST_FILE);
   // Only what this very synthesis lists is planned.
   await rm(manifest, { force: true });
-  const inspection = await synthesizeProject(project);
+  const inspection = await synthesizeProject(project, environment);
   throwIfFailed(inspection);
 
   const { ok, problems, warnings } = checkResult(inspection);

@@ -29,11 +29,11 @@ export function checkResults(rollout: Rollout, applies: readonly StackApply[]): 
     const { planned, outcome } = apply;
     if (outcome === "withheld" || !planned.file) return apply;
     const { errors } = await inspect(planned, "after the update", (update, vm) =>
-      shortfallsOf(update, vm, planned.live?.get(update.address), outcome === "applied"),
+      shortfallsOf(update, vm, planned.live?.get(update.address), apply.completed.has(update.address)),
     );
     if (errors.length === 0) return apply;
     const explained = new Explanation(rollout, planned.stack, planned.plan).of(errors);
-    return { planned, outcome: "failed", errors: [...apply.errors, ...explained] };
+    return { ...apply, outcome: "failed", errors: [...apply.errors, ...explained] };
   });
 }
 

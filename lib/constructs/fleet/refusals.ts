@@ -1,5 +1,6 @@
 import { TerraformStack } from "cdktf";
 import { Construct } from "constructs";
+import { CHECKS_OUTPUT } from "../../stack-names";
 import { singleton } from "../singleton";
 import { Blocks, type BlockJson } from "../synthesis";
 
@@ -28,7 +29,7 @@ export class Refusals extends Construct {
       error_message: `\${join("\\n\\n", local.${name})}`,
     }));
     // An output can have conditions, and adds no resource.
-    const output = { netbox_vsphere_checked: { value: null, precondition } };
+    const output = { [CHECKS_OUTPUT]: { value: null, precondition } };
     return { locals: Object.fromEntries(this.locals), output };
   }
 }

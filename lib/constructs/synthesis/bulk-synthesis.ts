@@ -1,4 +1,5 @@
 import { App, DefaultTokenResolver, StringConcat, TerraformStack, Tokenization, type TerraformElement } from "cdktf";
+import type { IConstruct } from "constructs";
 import type { BlockJson } from "./block-json";
 import { streaming } from "./streaming-synthesizer";
 
@@ -41,16 +42,21 @@ export class BulkSynthesis {
 
 /** Runs cdktf's preparing pass, which finds the references between stacks. An app of one stack has none. */
 function prepareInBulk(stack: TerraformStack, pass: () => void): void {
-  const isAlone =
-    App.of(stack)
-      .node.findAll()
-      .filter((node) => TerraformStack.isStack(node)).length === 1;
+  const isAlone = !hasOtherStack(App.of(stack), stack);
   const resolve = resolverFor(stack, true);
   const take: Taker = (render) => {
     if (!isAlone) resolve(render());
     return {};
   };
   whileTaking(stack, take, pass);
+}
+
+/** Looks at each level before the next, so that an app of many stacks is not walked whole for each of them. */
+function hasOtherStack({ node: { children } }: IConstruct, stack: TerraformStack): boolean {
+  return (
+    children.some((child) => child !== stack && TerraformStack.isStack(child)) ||
+    children.some((child) => hasOtherStack(child, stack))
+  );
 }
 
 /** Runs the pass that gives the stack's JSON. */

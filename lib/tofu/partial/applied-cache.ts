@@ -1,9 +1,6 @@
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
-import writeFileAtomic from "write-file-atomic";
 import { z } from "zod";
+import { readCacheFile, writeCacheFile } from "./cache-folder";
 
-const FOLDER = ".netbox-vsphere";
 const FORMAT = "netbox-vsphere-applied";
 const VERSION = 1;
 
@@ -22,28 +19,13 @@ export type AppliedEntry = z.infer<typeof entrySchema>;
  * `tofu apply` does to it voids the entries concerned. So a file that is lost, old or unreadable costs only time.
  */
 export class AppliedCache {
-  private readonly folder: string;
-
-  constructor(project: string) {
-    this.folder = join(project, FOLDER);
-  }
+  constructor(private readonly project: string) {}
 
   read(stack: string): AppliedEntry {
-    try {
-      const { blocks, whole } = fileSchema.parse(JSON.parse(readFileSync(this.fileOf(stack), "utf8")));
-      return { blocks, whole };
-    } catch {
-      return { blocks: {} };
-    }
+    return readCacheFile(this.project, `${stack}.applied.json`, fileSchema) ?? { blocks: {} };
   }
 
   write(stack: string, entry: AppliedEntry): void {
-    if (mkdirSync(this.folder, { recursive: true, mode: 0o700 })) writeFileSync(join(this.folder, ".gitignore"), "*\n");
-    const text = JSON.stringify({ format: FORMAT, version: VERSION, ...entry });
-    writeFileAtomic.sync(this.fileOf(stack), `${text}\n`, { mode: 0o600, fsync: false });
-  }
-
-  private fileOf(stack: string): string {
-    return join(this.folder, `${stack}.applied.json`);
+    writeCacheFile(this.project, `${stack}.applied.json`, { format: FORMAT, version: VERSION, ...entry });
   }
 }

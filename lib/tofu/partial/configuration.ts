@@ -1,3 +1,4 @@
+import { CHECKS_OUTPUT } from "../../stack-names";
 import { isVmAddress, vmIdOf, withoutIndex } from "../vm-address";
 import { digestOf } from "./digest";
 
@@ -91,9 +92,11 @@ export class Configuration {
   }
 }
 
-/** The guard, and whatever else a stack keeps about all its VMs. */
+/** The guard, and whatever else a stack keeps or checks about all its VMs. */
 export function isBookkeeping(address: string): boolean {
-  return address.startsWith("terraform_data.") && vmIdOf(address) === undefined;
+  return (
+    address === `output.${CHECKS_OUTPUT}` || (address.startsWith("terraform_data.") && vmIdOf(address) === undefined)
+  );
 }
 
 export function isFleetVm(address: string): boolean {
@@ -104,7 +107,7 @@ export function isOutput(address: string): boolean {
   return address.startsWith("output.");
 }
 
-function isApplied(address: string): boolean {
+export function isApplied(address: string): boolean {
   return !/^(data|var|local)\./.test(address);
 }
 

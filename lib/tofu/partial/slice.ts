@@ -1,13 +1,20 @@
-import { GUARD_NAME } from "../../stack-names";
-import { isVmAddress, vmIdOf } from "../vm-address";
-import { isBookkeeping, isFleetVm, isOutput, SETTINGS, type Configuration, type Json } from "./configuration";
+import { vmIdOf } from "../vm-address";
+import {
+  isApplied,
+  isBookkeeping,
+  isFleetVm,
+  isOutput,
+  SETTINGS,
+  type Configuration,
+  type Directive,
+  type Json,
+} from "./configuration";
 import { withStandIns } from "./stand-ins";
 import type { StoredState } from "./stored-state";
+import { guardSparing } from "./waiting-vms";
 
 // `-target` alone is neither quick nor enough. OpenTofu still loads and validates every VM's block, the Ansible
 // inventory refers to every VM and so brings them all back in, and an output with no reference is left as it was.
-
-const GUARD = `terraform_data.${GUARD_NAME}`;
 
 /** The part of a stack that some of its VMs need, as a configuration of its own. */
 export interface Slice {
@@ -18,6 +25,8 @@ export interface Slice {
   readonly covered: readonly string[];
   /** How many VMs are not in it. */
   readonly leftOut: number;
+  /** Something of a VM that is still to be built or adopted, and that it cannot be planned without. */
+  readonly lacks?: string;
 }
 
 /**
@@ -31,76 +40,68 @@ export function sliceOf(
   vms: ReadonlySet<number>,
 ): Slice {
   const isChosen = (address: string): boolean => vms.has(vmIdOf(address) ?? NaN);
+  const isAbsent = (address: string): boolean => isFleetVm(address) && !isChosen(address);
   const waiting = new Set(changed.flatMap((address) => (isChosen(address) ? [] : (vmIdOf(address) ?? []))));
+  const unmadeBy = (roots: readonly string[]): string | undefined =>
+    [...reachedFrom(configuration, roots, isAbsent)].find(
+      (address) => isApplied(address) && waiting.has(vmIdOf(address) ?? NaN) && state.instancesOf(address).length === 0,
+    );
+
   const users = usersOf(configuration, configuration.applied.filter(isChosen));
   const wanted = [...new Set([...configuration.applied, ...changed])].filter((address) => {
     if (vmIdOf(address) !== undefined) return isChosen(address);
-    if (isBookkeeping(address) || users.has(address)) return true;
+    if (isBookkeeping(address)) return true;
     // A folder or a tag that is to go may still be that of a VM which waits.
-    return changed.includes(address) && (waiting.size === 0 || isOutput(address));
+    const isDue = changed.includes(address) && (waiting.size === 0 || isOutput(address));
+    return (isDue || users.has(address)) && !unmadeBy([address]);
   });
-
-  const isAbsent = (address: string): boolean => isFleetVm(address) && !isChosen(address);
-  const isUnbuilt = (address: string): boolean =>
-    isAbsent(address) && waiting.has(vmIdOf(address) ?? NaN) && state.instancesOf(address).length === 0;
-  const directives = configuration.directives.filter(({ vm }) => vm === undefined || !waiting.has(vm));
-  const needed = neededBy(
-    configuration,
-    [
-      ...wanted.filter((address) => ![...neededBy(configuration, [address], isAbsent, true)].some(isUnbuilt)),
-      ...configuration.referencesIn(SETTINGS.map((kind) => configuration.json[kind])),
-      // A review reads these, and OpenTofu refuses a value for a variable that is not declared.
-      ...[...configuration.blocks.keys()].filter(
-        (address) => address.startsWith("var.") && vmIdOf(address) === undefined,
-      ),
-    ],
-    isAbsent,
+  const roots = [
+    ...wanted,
+    ...configuration.referencesIn(SETTINGS.map((kind) => configuration.json[kind])),
+    // A review reads these, and OpenTofu refuses a value for a variable that is not declared.
+    ...[...configuration.blocks.keys()].filter(
+      (address) => address.startsWith("var.") && vmIdOf(address) === undefined,
+    ),
+  ];
+  const needed = new Set([...reachedFrom(configuration, roots, isAbsent)].filter((address) => !isAbsent(address)));
+  const directives = configuration.directives.filter(
+    ({ vm, subjects }) =>
+      !waiting.has(vm ?? NaN) && subjects.some((subject) => needed.has(subject)) && !subjects.some(isAbsent),
+  );
+  // An output is evaluated, conditions and all, only if every resource and data source behind it is a target.
+  const targets = new Set(
+    [...needed, ...directives.flatMap(({ subjects }) => subjects)].filter(
+      (address) => !/^(var|local|output)\./.test(address),
+    ),
   );
 
-  const kept = directives.filter(({ kind, subjects }) =>
-    kind === "import" ? subjects.every((to) => needed.has(to)) : subjects.some((subject) => needed.has(subject)),
-  );
-  const covered = [...needed].filter((address) => !/^(data|var|local)\./.test(address));
-  const targets = new Set([
-    ...covered.filter((address) => !isOutput(address)),
-    ...kept.flatMap(({ subjects }) => subjects),
+  const blocks = new Map([
+    ...withStandIns(configuration, state, needed, isAbsent),
+    ...guardSparing(waiting, configuration, state),
   ]);
-
-  const blocks = withStandIns(configuration, state, needed, isAbsent);
-  for (const output of covered.filter(isOutput)) {
-    const body = blocks.get(output) as { depends_on?: string[] } | undefined;
-    const anchor = [...targets].find((address) => blocks.has(address));
-    if (body && anchor) blocks.set(output, { ...body, depends_on: [...(body.depends_on ?? []), anchor] });
-  }
-  if (waiting.size > 0 && blocks.has(GUARD)) spareWaiting(blocks, configuration, state, waiting);
-
-  const json = Object.fromEntries(SETTINGS.map((kind) => [kind, configuration.json[kind]])) as Json;
-  for (const [address, body] of blocks) place(json, address, body);
-  for (const { kind, body } of kept) ((json[kind] ??= []) as Json[]).push(body);
   return {
-    json,
+    json: assembled(configuration, blocks, directives),
     targets,
-    covered: covered.filter((address) => waiting.size === 0 || !isBookkeeping(address)),
-    leftOut: configuration.applied.filter((address) => isVmAddress(address) && isAbsent(address)).length,
+    covered: [...needed].filter((address) => isApplied(address) && (waiting.size === 0 || !isBookkeeping(address))),
+    leftOut: configuration.applied.filter(isAbsent).length,
+    lacks: unmadeBy(wanted),
   };
 }
 
-/** These blocks and all that they refer to, short of the VMs that are absent, which are listed only on request. */
-function neededBy(
+/** These blocks and all that they refer to, as far as the VMs that are absent. */
+function reachedFrom(
   configuration: Configuration,
   roots: readonly string[],
   isAbsent: (address: string) => boolean,
-  listsAbsent = false,
 ): Set<string> {
   const found = new Set(roots);
   for (const address of found) {
-    if (isAbsent(address)) continue;
-    for (const other of configuration.referencesOf(address)) if (listsAbsent || !isAbsent(other)) found.add(other);
+    if (!isAbsent(address)) for (const other of configuration.referencesOf(address)) found.add(other);
   }
   return found;
 }
 
-/** What refers to these blocks, at any remove, other than VMs. */
+/** What refers to these blocks, at any remove, and is no VM's own. */
 function usersOf(configuration: Configuration, addresses: readonly string[]): Set<string> {
   const shared = [...configuration.blocks.keys()].filter((address) => vmIdOf(address) === undefined);
   const found = new Set(addresses);
@@ -113,34 +114,20 @@ function usersOf(configuration: Configuration, addresses: readonly string[]): Se
   return found;
 }
 
-/** A VM that waits gains no key and has none released. One that has vanished from the input still stops the plan. */
-function spareWaiting(
-  blocks: Map<string, unknown>,
-  { directives }: Configuration,
-  state: StoredState,
-  waiting: ReadonlySet<number>,
-): void {
-  const isWaiting = (key: string): boolean => waiting.has(vmIdOf(key) ?? NaN);
-  const has = state
-    .instancesOf(GUARD)
-    .map(({ index_key }) => String(index_key))
-    .filter(isWaiting);
-  const moved = new Set(directives.map(({ body }) => body.from));
-  const released = has.filter((key) => moved.has(`${GUARD}["${key}"]`));
-  const guard = blocks.get(GUARD) as { for_each: string };
-  const asMap = (keys: readonly (string | number)[]): Json => Object.fromEntries(keys.map((key) => [key, true]));
-
-  blocks.set("var.slice_keys", {
-    default: { has: asMap(has), released: asMap(released), waiting: asMap([...waiting]) },
-  });
-  const owner = 'try(regex("vm-([0-9]+)(?:/|$)", key)[0], "")';
-  const stays = `can(var.slice_keys.has[key]) || !can(var.slice_keys.waiting[${owner}])`;
-  const all = guard.for_each.slice(2, -1);
-  blocks.set(
-    "local.slice_keys",
-    `\${merge({for key, value in ${all} : key => value if ${stays}}, var.slice_keys.released)}`,
-  );
-  blocks.set(GUARD, { ...guard, for_each: "${local.slice_keys}" });
+function assembled(
+  { json: whole }: Configuration,
+  blocks: ReadonlyMap<string, unknown>,
+  directives: readonly Directive[],
+): Json {
+  const json: Json = Object.fromEntries(SETTINGS.map((kind) => [kind, whole[kind]]));
+  // An output with no resource behind it would be left out.
+  const anchor = [...blocks.keys()].filter((address) => isApplied(address) && !isOutput(address)).slice(0, 1);
+  for (const [address, body] of blocks) {
+    const { depends_on = [] } = (isOutput(address) ? body : {}) as { depends_on?: string[] };
+    place(json, address, isOutput(address) ? { ...(body as Json), depends_on: [...depends_on, ...anchor] } : body);
+  }
+  for (const { kind, body } of directives) ((json[kind] ??= []) as Json[]).push(body);
+  return json;
 }
 
 function place(json: Json, address: string, body: unknown): void {

@@ -36,6 +36,10 @@ export class StackChanges {
     return this.parsed.configuration;
   }
 
+  declares(variable: string): boolean {
+    return this.output.includes(`"${variable}": {`);
+  }
+
   /** As it was when this was first called. */
   state(): Promise<StoredState> {
     return (this.stored ??= this.reader.read());
