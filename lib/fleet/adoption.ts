@@ -1,4 +1,5 @@
 import type { InterfaceSpec, Placement, VmSpec } from "../inventory/vm-spec";
+import { shownName } from "../vsphere-name";
 import type { Origin } from "./origin";
 import { adoptOptionsProblems } from "./setting-schemas";
 import type { AdoptOptions, FleetSettings } from "./settings";
@@ -24,8 +25,9 @@ export function adoptionOf(spec: VmSpec, placement: Placement, settings: FleetSe
     const problems = [...adoptOptionsProblems(options), ...namesakeProblems(spec, settings)];
     if (looped) problems.push("is in both `adopt` and `fromLoop`. Keep it in one.");
     // Whoever describes a VM by hand may mean another than the one that was matched.
-    const importUuid = Object.keys(options).length === 0 ? spec.running?.uuid : undefined;
-    return { ...adopted(spec, placement, problems.length > 0 ? {} : options), importUuid, problems };
+    const running = Object.keys(options).length === 0 ? spec.running : undefined;
+    const found = running && { importPath: running.path.split("/").map(shownName), importUuid: running.uuid };
+    return { ...adopted(spec, placement, problems.length > 0 ? {} : options), ...found, problems };
   }
   if (!looped) return { interfaces: spec.interfaces, problems: [] };
   return {

@@ -5,6 +5,7 @@ import type { VmSpec, VmSummary } from "../inventory/vm-spec";
 import { settleVm, type Blueprint, type FleetContext, type VmProblem } from "./blueprint";
 import { computerNameClashes } from "./computer-name-clashes";
 import { DiscoveryChecks, discoveryProblems } from "./discovered/discovery-checks";
+import { safeguarded } from "./discovered/safeguards";
 import { furtherProblems } from "./further-problems";
 import { sketchOf, withReasons, type HeldVm } from "./hold";
 import { machineClaims, type MachineClaims } from "./machine-claims";
@@ -51,7 +52,7 @@ export function settleFleet(settings: FleetSettings): SettledFleet {
   };
   const valid = inventory.vms.filter(isManaged).flatMap((spec) => {
     const result = holds ? settleOrFault(spec, context) : settleVm(spec, context);
-    return Array.isArray(result) ? reject(spec, result) : result;
+    return Array.isArray(result) ? reject(spec, result) : safeguarded(result);
   });
   const clashes = new Map([...computerNameClashes(valid), ...nameClashes(valid, holds ? sketches : undefined)]);
   const blueprints = valid.flatMap((blueprint) => {

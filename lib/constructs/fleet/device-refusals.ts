@@ -33,8 +33,8 @@ export const RESIZED_BOOT_DISKS = eachVm(
  * differs from that order.
  */
 export function reorderedOnUpgrade(blueprints: readonly Blueprint[], naming: Naming): string | undefined {
-  const orders = blueprints.flatMap(({ spec, interfaces, origin, statedNics }) => {
-    if (statedNics || spec.running || origin?.kind === "from-loop") return [];
+  const orders = blueprints.flatMap(({ spec, interfaces, origin, statedNics, importUuid }) => {
+    if (statedNics || importUuid || origin?.kind === "from-loop") return [];
     const [stated, byId, byName] = [interfaces, spec.interfaces, inNameOrder(spec.interfaces)].map((nics) =>
       nics.map(({ id }) => id).join(", "),
     );

@@ -1,12 +1,11 @@
 import { DISCOVER_AGAIN } from "../../inventory/running/match";
 import type { RunningVm } from "../../inventory/vm-spec";
-import { shownName } from "../../vsphere-name";
 import type { Draft } from "../draft";
 import { hostDisks } from "../guest-disks";
 import { definedOf, mergePlacement } from "../placement";
 import type { VmSettings } from "../settings";
 import { runningDisks } from "./disks";
-import { importProblems, whyNotUpdated } from "./hardware";
+import { importProblems } from "./hardware";
 import { placementAsItRuns } from "./placement";
 
 export interface Settled {
@@ -23,10 +22,12 @@ export function asItRuns(given: Draft, running: RunningVm, own: VmSettings): Set
     running.nics.some((nic) => nic?.interface === id && nic.isKept) ? `network_interface[${position}].network_id` : [],
   );
   const ignoreChanges = [...(draft.options.ignoreChanges ?? []), ...ignored, ...keptNetworks];
-  return { draft: { ...draft, placement, options: { ...draft.options, ignoreChanges } }, problems };
+  // The provider deletes a TPM that it has not been told of.
+  const hardware = { ...draft.options.hardware, ...(running.machine.tpm && { tpm: true }) };
+  return { draft: { ...draft, placement, options: { ...draft.options, hardware, ignoreChanges } }, problems };
 }
 
-/** With its own path, disks and NIC order, and without the fleet's defaults, which are for new VMs. */
+/** With its own disks and NIC order, and without the fleet's defaults, which are for new VMs. */
 function takenOver(draft: Draft, { machine, nics }: RunningVm, own: VmSettings): Settled {
   const { spec, options } = draft;
   const follows = (block: string): boolean => !options.ignoreChanges?.includes(block);
@@ -34,11 +35,10 @@ function takenOver(draft: Draft, { machine, nics }: RunningVm, own: VmSettings):
   const origin = { kind: "adopted", disks: disks.existing } as const;
   const order = nics.map((nic) => nic?.interface);
   const place = (id: number): number => (order.includes(id) ? order.indexOf(id) : order.length);
-  const hardware = { ...definedOf(spec.hardware), ...definedOf(own.hardware), ...(machine.tpm && { tpm: true }) };
+  const hardware = { ...definedOf(spec.hardware), ...definedOf(own.hardware) };
   const adopted: Draft = {
     ...draft,
     origin,
-    importPath: machine.path.split("/").map(shownName),
     interfaces: spec.interfaces.toSorted((a, b) => place(a.id) - place(b.id)),
     disks: disks.slots,
     host: { ...draft.host, disks: hostDisks(disks.slots, origin) },
@@ -51,13 +51,12 @@ function takenOver(draft: Draft, { machine, nics }: RunningVm, own: VmSettings):
     ...(follows("network_interface") ? machine.nics.filter((_, position) => !nics[position]) : []),
   ];
   const problems = [
-    ...importProblems(machine),
+    ...importProblems(machine, hardware),
     ...disks.problems,
     ...unrecorded.map(
       ({ label }) =>
         `it has ${label} in vCenter, and NetBox does not. Record it under that name or, if it is gone, ${DISCOVER_AGAIN}.`,
     ),
   ];
-  const reason = spec.treatment === "hold" ? undefined : whyNotUpdated(machine);
-  return { draft: reason ? { ...adopted, spec: { ...spec, treatment: "hold" } } : adopted, problems };
+  return { draft: adopted, problems };
 }

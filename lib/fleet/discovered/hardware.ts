@@ -1,9 +1,10 @@
 import { DISCOVER_AGAIN } from "../../inventory/running/match";
+import type { Hardware } from "../../inventory/vm-spec";
 import type { DiscoveredVm } from "../../vcenter/discovery";
 import { splitAddress, unitNumberOf } from "../disk-address";
 
 /** What the provider cannot even read or plan, so that holding the VM would not help. */
-export function importProblems({ disks, controllers, vApp, cdroms }: DiscoveredVm): string[] {
+export function importProblems({ disks, controllers, vApp, cdroms }: DiscoveredVm, hardware: Hardware): string[] {
   const leaveOut = "or leave the VM out with `select`";
   const has = (type: string, bus: number): boolean =>
     type === "ide" ||
@@ -21,10 +22,10 @@ export function importProblems({ disks, controllers, vApp, cdroms }: DiscoveredV
       `it has no disk at the first unit of a controller, and the provider needs one. Move one there, ${leaveOut}.`,
     );
   }
-  if (vApp?.transports.join() === "iso" && !cdroms.includes("client")) {
+  if (vApp?.transports.join() === "iso" && !cdroms.includes("client") && !hardware.clientCdrom) {
     problems.push(
       "it gets its vApp properties on an ISO, and the provider then needs a CD-ROM that is set to the client device. " +
-        `Give it one in vCenter and ${DISCOVER_AGAIN}, ${leaveOut}.`,
+        `Give it one in vCenter and ${DISCOVER_AGAIN}, or set vmware_client_cdrom.`,
     );
   }
   return problems;
@@ -33,7 +34,7 @@ export function importProblems({ disks, controllers, vApp, cdroms }: DiscoveredV
 /** Why any update of this VM by the provider could fail, shut it down or power it on. */
 export function whyNotUpdated(machine: DiscoveredVm): string | undefined {
   const obstacle = obstacleOf(machine);
-  return obstacle && `${obstacle} Change the VM in vCenter, and ${DISCOVER_AGAIN} once that no longer holds.`;
+  return obstacle && `${obstacle} Make its changes in vCenter. Once the cause is gone, ${DISCOVER_AGAIN}.`;
 }
 
 function obstacleOf({ controllers, disks, power, managedBy }: DiscoveredVm): string | undefined {
