@@ -53,7 +53,9 @@ export function ansibleInventory(declared: readonly Blueprint[], naming: Naming,
   if (blueprints.length === 0) return text;
   const all = `[${hosts.join(", ")}]`;
   const entries = hostEntries(held ? `concat(${[all, ...heldHosts.values()].join(", ")})` : all);
-  return (held ? withHeldMembers(text, heldHosts) : text).replace("{}", () => `{\n\${${entries}}\n    }`);
+  if (held) return withHeldMembers(text, heldHosts).replace("{}", () => `{\n\${${entries}}\n    }`);
+  // Quoted, on one line: the time to parse a template grows with the square of its lines.
+  return `\${format(${JSON.stringify(text.replace("{}", "{\n%s\n    }"))}, ${entries})}`;
 }
 
 /** Ansible makes a host of every name in a group, so a held VM is named only if it exists. */
