@@ -62,7 +62,7 @@ def examine(guest):
     network = json.loads(guest["metadata"])["network"]
     errors = schema_errors(config)
     if guest["renderers"] and hasattr(schema, "SchemaType"):
-        kind = schema.SchemaType.NETWORK_CONFIG_V2
+        kind = schema.SchemaType[f"NETWORK_CONFIG_V{network['version']}"]
         errors += schema_errors({"network": network}, schema=schema.get_schema(kind))
     return {
         "parts": [

@@ -13,8 +13,8 @@ export function cloudConfigHead({ hostname, fqdn }: Guest, rest: CloudConfig): s
   return `#cloud-config\n${yaml(Object.fromEntries(Object.entries(names).filter(([key]) => rest[key] === undefined)))}`;
 }
 
-/** What cloud-init does alike on every OS. */
-export function portableCloudConfig(settings: GuestSettings): CloudConfig {
+/** What cloud-init does alike on every OS. `ntp` is what this one adds to the module of that name. */
+export function portableCloudConfig(settings: GuestSettings, ntp?: CloudConfig): CloudConfig {
   const { timezone, ntpServers, files = [], scripts = [] } = settings;
   const written = [
     // An owner exists only after the users module has run.
@@ -31,7 +31,7 @@ export function portableCloudConfig(settings: GuestSettings): CloudConfig {
     ssh_deletekeys: true,
     disable_root: settings.sshd?.permitRootLogin ? false : undefined,
     timezone,
-    ntp: ntpServers?.length ? { enabled: true, servers: ntpServers } : undefined,
+    ntp: ntpServers?.length ? { enabled: true, servers: ntpServers, ...ntp } : undefined,
     write_files: written.length > 0 ? written : undefined,
     // Without a condition, cloud-init reboots after a failed script too.
     power_state: settings.reboot ? { mode: "reboot", condition: ["grep", "-qx", "ok", STATUS_FILE] } : undefined,

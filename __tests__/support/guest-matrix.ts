@@ -25,10 +25,13 @@ export const VARIANTS: Record<string, { settings: GuestSettings; interfaces: Hos
   },
 };
 
+const DATA_DISKS = { data: { mount: "/srv/data", owner: "ops" } };
+const disks = ["boot", "data"].map((name, unit) => ({ name, address: `scsi:0:${unit}`, sizeGiB: 10 }));
+
 export const GUEST_MATRIX = ["freebsd14", "ubuntu-24-04", "debian12", "rocky9"].flatMap((os) =>
   Object.entries(VARIANTS).map(([variant, { settings, interfaces }]) => ({
     os,
     variant,
-    ...renderGuest(settings, { os, interfaces }),
+    ...renderGuest({ ...settings, ...(variant === "elaborate" && { disks: DATA_DISKS }) }, { os, interfaces, disks }),
   })),
 );

@@ -117,6 +117,12 @@ const linuxStandIns = {
   ),
   ...Object.fromEntries(["locale", "locale-gen", "update-locale", "zsh"].map((name) => [name, ""])),
   ...Object.fromEntries(["apt-get", "dnf"].map((name) => [name, '[ -z "${OFFLINE:-}" ]'])),
+  nmcli: String.raw`case "$1 $2" in
+    '-g UUID,FILENAME')
+      for name in front auto net0; do echo "uuid-$name:/etc/NetworkManager/system-connections/cloud-init-$name.nmconnection"; done
+      for name in back back.100; do echo "uuid-$name:/etc/sysconfig/network-scripts/ifcfg-$name"; done ;;
+    -g*) if grep -qx "nmcli connection modify $5 $2 yes" "$ROOT/calls"; then echo yes; else echo no; fi ;;
+  esac`,
   systemctl: 'case $* in *is-enabled*.socket) [ -n "${SOCKET_ACTIVATED:-}" ] ;; esac',
   ip: `case $* in *' dev '*) [ "$2 $6" = "\${NO_LEASE:-}" ] || echo inet ;; *) cat "$ROOT/state/ip" ;; esac`,
 };

@@ -1,11 +1,12 @@
 import { EXAMPLE_KEY_COMMENT } from "../../templates/project/example-user";
 import { formatProblems } from "../inventory/problem";
+import { guestWarnings } from "./guest-warnings";
 import type { FleetSettings } from "./settings";
 import type { SettledFleet } from "./settle";
 
 /** What may be a slip, yet must not stop a synthesis. */
 export function warningsOf(
-  { problems }: SettledFleet,
+  { problems, blueprints }: SettledFleet,
   { inventory, adopt, fromLoop, rescue = {}, releasedDisks = [], guest }: Omit<FleetSettings, "templates">,
 ): string[] {
   const warnings = problems.length > 0 ? [`These VMs are skipped:\n${formatProblems(problems)}`] : [];
@@ -33,5 +34,5 @@ export function warningsOf(
   if (guest?.users?.some(({ sshKeys }) => sshKeys?.some((key) => key.endsWith(EXAMPLE_KEY_COMMENT)))) {
     warnings.push("`guest` has the example SSH key, with which nobody can log in. Put in your own before you apply.");
   }
-  return warnings;
+  return [...warnings, ...guestWarnings(blueprints, guest)];
 }

@@ -20,6 +20,7 @@ export interface BuildInputs {
   readonly source: Source;
   readonly packages: readonly string[];
   readonly scripts: readonly NamedScript[];
+  readonly patchBase?: boolean;
   readonly diskGiB?: number;
   readonly hardware: Omit<ImageHardware, "diskGiB">;
   readonly uefi?: UefiFirmware;
@@ -46,7 +47,7 @@ export async function checkBuildInputs(recipe: ImageRecipe): Promise<BuildInputs
   const uefi = firmware === "efi" && kind !== "sealed disk" ? findUefiFirmware() : undefined;
   const guestId = recipe.guestId ?? SYSTEMS[source.os].guestId;
   const hardware = { guestId, firmware, scsiType: "pvscsi", hardwareVersion } as const;
-  return { name, kind, source, packages, scripts, diskGiB, hardware, uefi };
+  return { name, kind, source, packages, scripts, patchBase: recipe.patchBase, diskGiB, hardware, uefi };
 }
 
 function kindOf({ sealed, packages, scripts }: ImageRecipe, source: Source): BuildInputs["kind"] {

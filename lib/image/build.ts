@@ -43,7 +43,7 @@ export async function buildImage(recipe: ImageRecipe, options: BuildImageOptions
 
   return withScratchFolder(job.outputFolder, async (scratch) => {
     const source = await obtainSource(inputs.source, job);
-    const { path: disk, sizeGiB, packages } = await makeSealedDisk(inputs, source.path, scratch, job);
+    const { path: disk, sizeGiB, packages, patchLevel } = await makeSealedDisk(inputs, source.path, scratch, job);
 
     const drafts = join(scratch, "drafts");
     const draftOf = (target: string): string => join(drafts, basename(target));
@@ -55,7 +55,17 @@ export async function buildImage(recipe: ImageRecipe, options: BuildImageOptions
     if (kept) await runProgram("qemu-img", ["convert", "-f", "qcow2", "-O", "qcow2", disk, draftOf(kept)], job);
 
     const origin = provenance(recipe, inputs, source);
-    const record: ImageRecord = { format: 1, name, os, osVersion, ...artifacts, hardware, ...origin, packages };
+    const record: ImageRecord = {
+      format: 1,
+      name,
+      os,
+      osVersion,
+      patchLevel,
+      ...artifacts,
+      hardware,
+      ...origin,
+      packages,
+    };
     await writeFile(draftOf(files.recordFile), `${JSON.stringify(record, undefined, 2)}\n`);
 
     job.signal?.throwIfAborted();

@@ -46,6 +46,11 @@ export interface ImageRecipe {
    * @default - the source's name
    */
   readonly name?: string;
+  /**
+   * Installs the security and errata patches of FreeBSD's base system, before the packages. Linux ignores it.
+   * @default - true, unless the build's guest is isolated
+   */
+  readonly patchBase?: boolean;
   /** @default - cloud-init and open-vm-tools, which are always installed */
   readonly packages?: readonly string[];
   /**
@@ -87,6 +92,7 @@ export const recipeSchema: z.ZodType<ImageRecipe> = z.strictObject({
     .optional(),
   sealed: z.boolean().optional(),
   name: templateName.optional(),
+  patchBase: z.boolean().optional(),
   packages: z.array(text.regex(/^[\w@]\S*$/, "Give one package name, with no spaces or options")).optional(),
   scripts: z
     .array(

@@ -29,6 +29,8 @@ export interface ImageRecord {
   readonly name: string;
   readonly os: ImageOs;
   readonly osVersion?: string;
+  /** Of a FreeBSD that the build booted, such as `14.5-RELEASE-p2`. */
+  readonly patchLevel?: string;
   readonly ova: ImageArtifact;
   readonly vmdk: ImageArtifact;
   readonly hardware: ImageHardware;

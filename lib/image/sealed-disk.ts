@@ -2,8 +2,8 @@ import type { BuildInputs } from "./build-inputs";
 import type { BuildSettings } from "./build-options";
 import type { ImageJobOptions } from "./progress";
 import { installFromIso } from "./provision/install";
-import { type PackageList, packagesBeside } from "./provision/package-list";
-import { provision } from "./provision/provision";
+import { packagesBeside } from "./provision/package-list";
+import { type Installed, provision } from "./provision/provision";
 import { writeSeed } from "./provision/seed";
 import { createLogin } from "./provision/ssh";
 import { workingAccelerator } from "./qemu/host";
@@ -12,9 +12,7 @@ import { SYSTEMS } from "./systems";
 
 const DEFAULT_DISK_GIB = 10;
 
-export interface SealedDisk extends WorkingDisk {
-  readonly packages?: PackageList;
-}
+export type SealedDisk = WorkingDisk & Partial<Installed>;
 
 /** Turns the verified source at `sourcePath` into a sealed disk in `folder`. */
 export async function makeSealedDisk(
@@ -41,6 +39,7 @@ export async function makeSealedDisk(
   if (kind === "installer") await installFromIso(image, machine, login, options);
   else seed = await writeSeed(steps.seed(login.publicKey), folder, signal);
 
-  const provisioning = { steps, packages, scripts, proxy: guestProxy };
-  return { ...disk, packages: await provision({ ...machine, seed }, login, provisioning, options) };
+  const patchBase = inputs.patchBase ?? !isolateGuest;
+  const provisioning = { steps, patchBase, packages, scripts, proxy: guestProxy };
+  return { ...disk, ...(await provision({ ...machine, seed }, login, provisioning, options)) };
 }

@@ -74,6 +74,21 @@ function zfs(compression: string): Shell {
   `;
 }
 
+const FSCK_SERVICE = "/etc/rc.d/bootstrap_fsck";
+
+/** fsck stops the boot over a missing disk in spite of `failok`. So fstab has it pass ours over, and this checks them. */
+const fsckService = sh`
+  #!/bin/sh
+  # PROVIDE: bootstrap_fsck
+  # REQUIRE: fsck
+  # BEFORE: mountcritlocal
+  case $1 in *start) ;; *) exit 0 ;; esac
+  while read -r device _ type rest; do
+    case "$type $rest" in ufs*bootstrap) [ ! -e "$device" ] || fsck -p -t ufs "$device" </dev/null ;; esac
+  done </etc/fstab
+  exit 0
+`;
+
 /**
  * In a GPT partition, because the label of a UFS that takes a whole disk vanishes once the disk has grown.
  * Below a ZFS dataset the mount is `late`, as the dataset would otherwise cover it.
@@ -100,7 +115,7 @@ const ufs = sh`
     options=$(IFS=,; echo "$*")
     case ,$options, in *,ro,* | *,rw,*) ;; *) options=rw\${options:+,$options} ;; esac
     late=$(mount -p | awk -v path="$mount" '$3 == "zfs" && index(path, $2 "/") == 1 { print ",late"; exit }')
-    entry="$source $mount ufs $options,failok$late 2 2"
+    entry="$source $mount ufs $options,failok$late 0 0"
 
     if ! is_mounted "$source"; then
       check_mount_point
@@ -110,7 +125,11 @@ const ufs = sh`
     elif needs_entry "$entry" && changing "mount disk $name with the options $options"; then
       mount -u -o "$options" "$source" "$mount"
     fi
-    if needs_entry "$entry" && changing "mount disk $name at every boot"; then write_entry "$entry"; fi
+    if needs_entry "$entry" && changing "mount disk $name at every boot"; then
+      printf '%s\n' ${fsckService.toString()} >${FSCK_SERVICE}
+      chmod 555 ${FSCK_SERVICE}
+      write_entry "$entry"
+    fi
 
     case ,$options, in *,ro,*) return ;; esac
     sectors=$(dumpfs -m "$source" | sed -n 's/^newfs .* -s \([0-9]*\) .*/\1/p')

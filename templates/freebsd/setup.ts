@@ -1,3 +1,4 @@
+import { failedModulesStep } from "../bootstrap/failed-modules";
 import { ownSteps } from "../bootstrap/own-steps";
 import { packagesStep, proxyStep, upgradeAll } from "../bootstrap/packages";
 import { bootstrapScript } from "../bootstrap/script";
@@ -27,6 +28,7 @@ export function freebsdSetup(guest: Guest): GuestSetup {
   const { cloudConfig, beforeNetwork, beforeDisks, software, last } = shared(guest.settings);
   const disks = freebsdDataDisks(guest);
   const steps = [
+    failedModulesStep,
     trustCacheStep,
     ...beforeNetwork,
     hostnameStep(guest),

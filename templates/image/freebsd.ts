@@ -1,5 +1,6 @@
 import { type Shell, sh } from "../shell";
 import { accessConfig, grantAccess, revokeAccess, UPDATERS } from "./freebsd-access";
+import { checkDatasource, patchBase } from "./freebsd-repairs";
 import { dropLines, emptyLogs, type GuestSteps, pinDatasource } from "./guest-steps";
 import { stepScript } from "./step";
 
@@ -15,11 +16,14 @@ export function freeBsdSteps({ version = "", firmware }: FreeBsdImage): GuestSte
     seed: (publicKey) => (hasWriteFiles ? accessConfig(publicKey) : stepScript(grantAccess(publicKey))),
     // rc deletes this file last of all, so it would also delete the one that the seal makes.
     awaitBoot: sh`while [ -e /firstboot ]; do sleep 1; done`,
+    patchBase,
+    patchLevel: sh`freebsd-version -u`,
     install,
+    checkDatasource,
     listPackages: sh`pkg query --all "$(printf '%%n\t%%v')"`,
     seal: seal(firmware),
-    // Unlike poweroff, this skips rc.shutdown, which would save entropy for every clone to start from.
-    powerOff: sh`halt -l -p`,
+    // Unlike poweroff, and halt in later releases, this skips rc.shutdown, which would save entropy for every clone to start from.
+    powerOff: sh`fasthalt -l -p`,
   };
 }
 

@@ -6,8 +6,14 @@ export interface GuestSteps {
   seed(publicKey: string): string;
   /** Returns once the first boot is over. */
   readonly awaitBoot: Shell;
+  /** Brings a base system that is no package like the others up to date. */
+  readonly patchBase?: Shell;
+  /** Prints the version of that base system, with its patch level. */
+  readonly patchLevel?: Shell;
   /** Installs cloud-init, open-vm-tools and these packages. */
   install(packages: readonly string[]): Shell;
+  /** Mends cloud-init where its datasource would fail on this OS, or fails itself. */
+  readonly checkDatasource?: Shell;
   /** Prints each installed package's name and version, with a tab between them. */
   readonly listPackages: Shell;
   /** Enables the services, pins the datasource, and removes all that clones must not share. */

@@ -1,4 +1,5 @@
 import type { PackageManager } from "../bootstrap/packages";
+import type { CloudConfig } from "../guest";
 import type { Shell } from "../shell";
 
 /** All that sets one family of Linux distributions apart. */
@@ -8,6 +9,8 @@ export interface Distribution {
   readonly sshdUnit: string;
   /** Whether cloud-init translates the network for NetworkManager, instead of handing it to netplan as it is. */
   readonly usesNetworkManager: boolean;
+  /** What cloud-init's `ntp` module must be told besides the servers. */
+  readonly ntp?: CloudConfig;
   /** Lets sshd bind a port other than 22, and lets others reach it. */
   openPort?(port: number): Shell;
   /** cloud-init's modules for these two fail or are absent on images that lack the packages. */

@@ -12,11 +12,24 @@ const dnf: PackageManager = {
   `,
 };
 
+const CHRONY_CONF = `## template:jinja
+{% for pool in pools %}pool {{ pool }} iburst
+{% endfor %}{% for server in servers %}server {{ server }} iburst
+{% endfor %}{% for peer in peers %}peer {{ peer }}
+{% endfor %}{% for network in allow %}allow {{ network }}
+{% endfor %}driftfile /var/lib/chrony/drift
+makestep 1.0 3
+rtcsync
+logdir /var/log/chrony
+`;
+
 /** RHEL and its rebuilds, from release 8 on. */
 export const enterpriseFamily: Distribution = {
   packageManager: dnf,
   sshdUnit: "sshd",
   usesNetworkManager: true,
+  // On Rocky 8, cloud-init knows neither. It moves chrony.conf away before it finds that out.
+  ntp: { ntp_client: "chrony", config: { service_name: "chronyd", template: CHRONY_CONF } },
   // A policy module, because cloud images lack semanage and the network may be down.
   openPort: (port) => sh`
     if selinuxenabled; then

@@ -1,3 +1,4 @@
+import { failedModulesStep } from "../bootstrap/failed-modules";
 import { ownSteps } from "../bootstrap/own-steps";
 import { packagesStep, proxyStep, upgradeAll } from "../bootstrap/packages";
 import { bootstrapScript, step } from "../bootstrap/script";
@@ -13,11 +14,13 @@ import { linuxDataDisks } from "./data-disks";
 import type { Distribution } from "./distribution";
 import { networkCheckStep } from "./network-check";
 import { networkConfig } from "./network-config";
+import { networkManagerStep } from "./network-manager";
+import { toVersion1 } from "./network-version1";
 
 export function linuxSetup(distribution: Distribution): (guest: Guest) => GuestSetup {
-  const { packageManager } = distribution;
+  const { packageManager, usesNetworkManager } = distribution;
   const shared = perSettings((settings) => ({
-    cloudConfig: linuxCloudConfig(settings),
+    cloudConfig: linuxCloudConfig(settings, distribution),
     beforeNetwork: [sshdStep(settings, sshdService(settings, distribution)), rootStep(settings, lockRoot)],
     proxy: proxyStep(settings, packageManager),
     software: [
@@ -33,8 +36,10 @@ export function linuxSetup(distribution: Distribution): (guest: Guest) => GuestS
     const { cloudConfig, beforeNetwork, proxy, software, last } = shared(guest.settings);
     const disks = linuxDataDisks(guest, distribution);
     const steps = [
+      failedModulesStep,
       trustCacheStep,
       ...beforeNetwork,
+      usesNetworkManager ? networkManagerStep(guest) : undefined,
       networkCheckStep(guest),
       sshdExtrasStep(guest),
       proxy,
@@ -43,11 +48,16 @@ export function linuxSetup(distribution: Distribution): (guest: Guest) => GuestS
       disks.owners,
       ...last,
     ];
-    return { network: networkConfig(guest, distribution), cloudConfig, script: bootstrapScript(guest, steps) };
+    const network = networkConfig(guest, distribution);
+    return {
+      network: usesNetworkManager ? toVersion1(network) : network,
+      cloudConfig,
+      script: bootstrapScript(guest, steps),
+    };
   };
 }
 
-function linuxCloudConfig(settings: GuestSettings): CloudConfig {
+function linuxCloudConfig(settings: GuestSettings, { ntp }: Distribution): CloudConfig {
   return {
     manage_etc_hosts: "localhost",
     users: settings.users?.map((user) => linuxUser(user, settings)),
@@ -57,7 +67,7 @@ function linuxCloudConfig(settings: GuestSettings): CloudConfig {
     ssh_pwauth: settings.sshd?.passwordAuthentication ?? false,
     // Otherwise plugging in a NIC rewrites the network from the metadata of the first boot.
     updates: { network: { when: ["boot-new-instance"] } },
-    ...portableCloudConfig(settings),
+    ...portableCloudConfig(settings, ntp),
   };
 }
 

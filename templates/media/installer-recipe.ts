@@ -70,7 +70,7 @@ export interface InstallerRecipe {
   /** @default "freebsd" */
   readonly hostname?: string;
   /**
-   * Public keys that may log in as root.
+   * Public keys that may log in as root. On a VM of a fleet, only if its `sshd.permitRootLogin` is set.
    * @default - none
    */
   readonly sshKeys?: readonly string[];

@@ -22,6 +22,8 @@ new FleetStack(app, "fleet", {
         ],
       },
     ],
+    // What a config context may set. Users, files or commands would give root to whoever can edit one.
+    allowFromNetBox: ["hostname", "domain", "keyboard", "locale", "timezone", "routes"],
   },
 });
 app.synth();

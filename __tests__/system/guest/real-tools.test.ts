@@ -37,8 +37,7 @@ test("every script passes shellcheck", async () => {
 describe.each([
   ["Debian 12", debianRoot],
   ["Debian 13", newerDebianRoot],
-])("the tools of %s", (release, rootOf) => {
-  const isNewer = release === "Debian 13";
+])("the tools of %s", (_, rootOf) => {
   let results: Examination[];
   const elaborate = (os: string) =>
     results[GUEST_MATRIX.findIndex((guest) => guest.os === os && guest.variant === "elaborate")]!.rendered;
@@ -98,9 +97,8 @@ describe.each([
     expect(keyfile("auto")!.match(/^method=auto$/gm)).toHaveLength(2);
     expect(ifcfg("front")).toMatch(/GATEWAY=192.0.2.1\nHWADDR=00:50:56:00:00:01\nIPADDR=192.0.2.41\n/);
     expect(ifcfg("back.100")).toMatch(/PHYSDEV=back\n[^]*VLAN=yes\n/);
-    // cloud-init 22.4, older than any current release of these distributions has, turns ::/0 into ::/64.
-    if (!isNewer) return;
     expect(keyfile("front")).toMatch(/\[ipv6\][^[]*=::\/0,fe80::1\n/);
+    expect(keyfile("front")!.match(/\[ipv4\][^[]*/)![0]).not.toContain("::");
     expect(ifcfg("front")).toContain("IPV6_DEFAULTGW=fe80::1\n");
   });
 

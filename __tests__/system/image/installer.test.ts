@@ -22,6 +22,7 @@ until [ -e "$here/medium.iso" ]; do sleep 0.1; done
 cat >"$here/step"
 cat "$here/step" >>"$here/steps"
 if grep -q "pkg query" "$here/step"; then printf 'Welcome to FreeBSD\\nvim\\t9.1\\n'; fi
+if grep -q "^freebsd-version" "$here/step"; then echo 14.5-RELEASE-p2; fi
 if grep -q "^fail" "$here/step"; then echo "no such thing" >&2; exit 3; fi
 if grep -q "^reboot" "$here/step"; then exit 255; fi
 echo "${STEP_SUCCEEDED}"
@@ -56,8 +57,9 @@ test("an installer ISO is booted once, and what it installed is then provisioned
   expect(await readIsoFile(medium, "/etc/installerconfig")).toMatch(
     /\nPARTITIONS=da0\n#!\/bin\/sh\n.*ssh-ed25519 \S+ netbox-vsphere-build.*\necho mine\n$/s,
   );
-  expect(steps).toMatch(/-e \/firstboot.*pkg install .* vim\n.*echo tune.*pkg query.*pw usermod root/s);
+  expect(steps).toMatch(/-e \/firstboot.*update install.*pkg install .* vim\n.*echo tune.*route_info.*pkg query.*pw usermod root/s);
   expect(record).toMatchObject({ hardware: { diskGiB: 10 }, packages: [{ name: "vim", version: "9.1" }] });
+  expect(record.patchLevel).toBe("14.5-RELEASE-p2");
 });
 
 test.each([
@@ -85,4 +87,10 @@ describe("a cloud image", () => {
   ])("whose script does %j ends the build", async (text, message) => {
     await expect(build({ ...recipe, scripts: [{ text }] })).rejects.toThrow(message);
   });
+});
+
+test("a recipe can leave the base system unpatched", async () => {
+  const { steps } = await build({ source: await isoWith("PARTITIONS=da0\n"), patchBase: false });
+  expect(steps).toContain("pkg install");
+  expect(steps).not.toContain("freebsd-update ");
 });

@@ -31,6 +31,7 @@ describe("shellcheck passes", () => {
     ...(["awaitBoot", "listPackages", "seal"] as const).map((step) => [`${os} ${step}`, stepScript(steps[step])]),
     [`${os} install`, stepScript(steps.install(["vim"]))],
   ]);
+  for (const step of ["patchBase", "checkDatasource"] as const) scripts.push([step, stepScript(freebsd[step]!)]);
   const runner = /^sh -c '(.*)'$/.exec(stepCommand(freebsd.powerOff))![1].replaceAll("'\\''", "'");
   const hooks = Object.entries(split(withBuildHooks("", KEY)));
 

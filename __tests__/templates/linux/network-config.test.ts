@@ -35,7 +35,7 @@ test("a VLAN sits on its NIC", () => {
 
 test("SLAAC asks for DHCPv6 only where nothing else turns IPv6 on", () => {
   expect(networkOf("ubuntu").ethernets.auto).toEqual(expect.not.objectContaining({ dhcp6: true }));
-  expect(networkOf("rocky").ethernets.auto).toMatchObject({ dhcp4: true, dhcp6: true, "accept-ra": true });
+  expect(networkOf("rocky").config[2].subnets).toEqual([{ type: "dhcp4" }, { type: "dhcp6" }]);
 });
 
 test.each(["Network adapter 1", "lo", "back", "elevenchars"])("with a NIC named %j, all are numbered", (name) => {

@@ -40,6 +40,7 @@ export function buildCommand(): Command {
     .option("--sealed", "the source is finished, as from `image release`: only pack it")
     .optionsGroup("Template:")
     .option("--name <name>", "names the files and the template (default: the source's name)")
+    .option("--no-patch-base", "leave FreeBSD's base system without its security patches")
     .option("--package <name>", "a package to install (repeatable)", collect)
     .option("--script <file>", "a script to run as root (repeatable)", collect)
     .option("--disk <GiB>", "disk size, the least that a clone can have (default: 10)", number)
@@ -81,6 +82,8 @@ function recipeOf(base: ImageRecipe, flags: Flags): ImageRecipe {
       osVersion,
       sealed,
       name,
+      // Commander makes it true where the flag is absent, which must not overrule the recipe.
+      patchBase: flags.patchBase ? undefined : false,
       firmware,
       guestId,
       hardwareVersion,

@@ -19,19 +19,26 @@ export interface NamedScript {
 
 export interface Provisioning {
   readonly steps: GuestSteps;
+  readonly patchBase: boolean;
   readonly packages: readonly string[];
   readonly scripts: readonly NamedScript[];
   /** As the guest reaches it. */
   readonly proxy?: string;
 }
 
-/** Boots the disk, installs, runs the scripts, seals and turns the machine off. Gives what is installed. */
+/** What a disk holds when it is sealed. */
+export interface Installed {
+  readonly packages: PackageList;
+  readonly patchLevel?: string;
+}
+
+/** Boots the disk, patches, installs, runs the scripts, seals and turns the machine off. Gives what is installed. */
 export async function provision(
   spec: MachineSpec,
   login: Login,
-  { steps, packages, scripts, proxy }: Provisioning,
+  { steps, patchBase, packages, scripts, proxy }: Provisioning,
   options: MachineOptions,
-): Promise<PackageList> {
+): Promise<Installed> {
   const { progress } = options;
   progress?.step(`Booting the guest ${spec.accelerator === "kvm" ? "with KVM" : "under emulation, which is slow"}`);
 
@@ -51,11 +58,14 @@ export async function provision(
     };
 
     await awaitLogin(machine, login, steps, options.timeoutMinutes * SHARE_FOR_BOOTING);
+    if (patchBase && steps.patchBase) await run("Patching the base system", stepScript(steps.patchBase));
     await run("Installing packages", stepScript(steps.install(packages)));
     for (const { name, text } of scripts) await run(`Running ${name}`, userScript(text));
+    if (steps.checkDatasource) await run("Checking cloud-init", stepScript(steps.checkDatasource));
+    const version = steps.patchLevel && (await run("Reading the patch level", stepScript(steps.patchLevel)));
     const installed = parsePackageList(await run("Listing packages", stepScript(steps.listPackages)));
     await run("Sealing", stepScript(steps.seal), steps.powerOff);
-    return installed;
+    return { packages: installed, patchLevel: /^\d+\.\d+-\S+$/m.exec(version ?? "")?.[0] };
   });
 }
 
