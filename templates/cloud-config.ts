@@ -5,7 +5,7 @@ import type { CloudConfig, Guest } from "./guest";
 import type { GuestSettings, GuestUser } from "./settings";
 import { yaml } from "./yaml";
 
-const LINUX_HOST_NAME_MAX = 64;
+export const LINUX_HOST_NAME_MAX = 64;
 
 /** The start of the cloud-config part: what differs between guests with the same settings, unless `rest` has it. */
 export function cloudConfigHead({ hostname, fqdn }: Guest, rest: CloudConfig): string {

@@ -43,3 +43,13 @@ test.each([
 ])("image build %j is a usage error", async (args, message) => {
   await expect(runCommand(buildCommand(), ...args)).rejects.toThrow(message);
 });
+
+test.each([
+  ["", [], undefined],
+  ["", ["--no-patch-base"], false],
+  ["patchBase: false", [], false],
+])("with %j in the recipe and the flags %j, patchBase is %s", async (line, flags, expected) => {
+  const file = join(scratchWith({ "r.yaml": `source: freebsd-14.5-zfs\n${line}\n` }), "r.yaml");
+  await runCommand(buildCommand(), "--recipe", file, ...flags);
+  expect(jest.mocked(buildImage).mock.lastCall![0].patchBase).toBe(expected);
+});

@@ -52,7 +52,10 @@ test.each<[object, string, object?, object?]>([
 test.each(["zroot", "mirror1", "log", "cidata", "scsi0_2", "Data", "thirteenchars", "constructor!"])(
   "a disk named %s is labelled by its place",
   (name) => {
-    const { guest } = renderGuest({ disks: { [name]: { mount: "/srv" } } }, { disks: [HOST.disks[0], at(name, "scsi:0:1")] });
+    const { guest } = renderGuest(
+      { disks: { [name]: { mount: "/srv" } } },
+      { disks: [HOST.disks[0], at(name, "scsi:0:1")] },
+    );
     expect(dataDisksOf(guest)).toMatchObject([{ label: "scsi0_1" }]);
   },
 );

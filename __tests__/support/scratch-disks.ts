@@ -123,20 +123,18 @@ export class LinuxDisks extends ScratchDisks {
 
   constructor(standIns: Record<string, string> = {}) {
     const logged = (name: string) => [name, `exec ${onPath(name)} "$@"`];
-    super(
-      {
-        ...Object.fromEntries(["mkfs.ext4", "wipefs", "dumpe2fs"].map(logged)),
-        blkid: `[ "$1" = -p ] || set -- "$@" "$ROOT"/dev/sd*; exec ${onPath("blkid")} "$@"`,
-        resize2fs: `exec ${onPath("resize2fs")} -f "$@"`,
-        blockdev: 'wc -c <"$2"',
-        findmnt: 'case $* in *TARGET) cat "$ROOT/state/mounts" ;; *) echo /dev/sda1 ;; esac',
-        lsblk: "echo sda1 part; echo sda disk",
-        mount: 'case $1 in -t) echo "$5 $6" >>"$ROOT/state/mounts" ;; esac',
-        udevadm: "",
-        systemctl: "",
-        ...standIns,
-      },
-    );
+    super({
+      ...Object.fromEntries(["mkfs.ext4", "wipefs", "dumpe2fs"].map(logged)),
+      blkid: `[ "$1" = -p ] || set -- "$@" "$ROOT"/dev/sd*; exec ${onPath("blkid")} "$@"`,
+      resize2fs: `exec ${onPath("resize2fs")} -f "$@"`,
+      blockdev: 'wc -c <"$2"',
+      findmnt: 'case $* in *TARGET) cat "$ROOT/state/mounts" ;; *) echo /dev/sda1 ;; esac',
+      lsblk: "echo sda1 part; echo sda disk",
+      mount: 'case $1 in -t) echo "$5 $6" >>"$ROOT/state/mounts" ;; esac',
+      udevadm: "",
+      systemctl: "",
+      ...standIns,
+    });
     this.write("state/mounts", "/dev/sda1 /\n");
   }
 

@@ -16,7 +16,10 @@ export const failedModulesStep: Step = {
           names = names " cloud-init:" $1
         }
         END { print names }' /var/log/cloud-init.log) || return 0
-      [ -z "$modules" ] || log "error: see /var/log/cloud-init.log for$modules"
+      for module in $modules; do
+        log "running: $module"
+        log 'error: this module of cloud-init failed. See /var/log/cloud-init.log.'
+      done
       failed=$modules$failed
     }
   `,

@@ -18,7 +18,8 @@ describe.each([
   ["Debian 12", debianRoot],
   ["Debian 13", newerDebianRoot],
 ])("the cloud-init of %s", (_, rootOf) => {
-  const inRoot = async (script: Shell, input = "") => runInRoot(await rootOf(), ["sh", "-ec", script.toString()], input);
+  const inRoot = async (script: Shell, input = "") =>
+    runInRoot(await rootOf(), ["sh", "-ec", script.toString()], input);
 
   test("keeps its instance when guestinfo is missing or forged, which without the step it does not", async () => {
     const script = sh`

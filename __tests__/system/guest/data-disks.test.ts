@@ -82,7 +82,13 @@ test("controllers go by the firmware's names, and disks on SAS by their phy", ()
     .controller(1, "vmw_pvscsi", "SCSI1")
     .controller(2, "vmw_pvscsi", "SCSI0")
     .controller(3, "iscsi_tcp");
-  guest.plug("sda", 2, 0).plug("sdb", 3, 1).plug("sdc", 0, 0, 1).plug("sdd", 0, 1, 4).plug("sde", 1, 1).plug("sdf", 2, 1);
+  guest
+    .plug("sda", 2, 0)
+    .plug("sdb", 3, 1)
+    .plug("sdc", 0, 0, 1)
+    .plug("sdd", 0, 1, 4)
+    .plug("sde", 1, 1)
+    .plug("sdf", 2, 1);
   const wanted = Object.fromEntries([0, 1, 2].map((bus) => [`d${bus}`, { at: `scsi:${bus}:1`, mount: `/srv/${bus}` }]));
   expect(guest.setUp(wanted)).toBe("ok");
   expect(guest.mounts).toEqual(["/dev/sdf /srv/0", "/dev/sde /srv/1", "/dev/sdc /srv/2"]);

@@ -57,7 +57,9 @@ test("an installer ISO is booted once, and what it installed is then provisioned
   expect(await readIsoFile(medium, "/etc/installerconfig")).toMatch(
     /\nPARTITIONS=da0\n#!\/bin\/sh\n.*ssh-ed25519 \S+ netbox-vsphere-build.*\necho mine\n$/s,
   );
-  expect(steps).toMatch(/-e \/firstboot.*update install.*pkg install .* vim\n.*echo tune.*route_info.*pkg query.*pw usermod root/s);
+  expect(steps).toMatch(
+    /-e \/firstboot.*update install.*pkg install .* vim\n.*echo tune.*route_info.*pkg query.*pw usermod root/s,
+  );
   expect(record).toMatchObject({ hardware: { diskGiB: 10 }, packages: [{ name: "vim", version: "9.1" }] });
   expect(record.patchLevel).toBe("14.5-RELEASE-p2");
 });

@@ -127,7 +127,10 @@ describe("a disk is not formatted", () => {
   test.each([
     ["would hide the files in /srv/data", (guest: FreeBsdDisks) => guest.write("srv/data/base", "")],
     ["/srv/data is a link", (guest: FreeBsdDisks) => symlinkSync(guest.path("media"), guest.path("srv/data"))],
-    ["fstab has a line", (guest: FreeBsdDisks) => guest.write("etc/fstab", `nas:/x ${guest.path("srv/data")} nfs rw\n`)],
+    [
+      "fstab has a line",
+      (guest: FreeBsdDisks) => guest.write("etc/fstab", `nas:/x ${guest.path("srv/data")} nfs rw\n`),
+    ],
   ])("where the answer is: %s", (message, prepare) => {
     const guest = new FreeBsdDisks().plug("da1", 1);
     prepare(guest);
@@ -167,7 +170,11 @@ describe("a disk that holds a pool", () => {
 
 test("a missing disk stops only itself and the disk inside it, and no iSCSI disk stands in for it", () => {
   const guest = new FreeBsdDisks().plug("da1", 1, "iscsi0").plug("da2", 2).plug("da3", 3);
-  const wanted = { ...DATA, wal: { at: "scsi:0:2", mount: "/srv/data/wal" }, web: { at: "scsi:0:3", mount: "/srv/web" } };
+  const wanted = {
+    ...DATA,
+    wal: { at: "scsi:0:2", mount: "/srv/data/wal" },
+    web: { at: "scsi:0:3", mount: "/srv/web" },
+  };
   expect(guest.setUp(wanted)).toBe("failed: disk-data disk-wal");
   expect(guest.log).toContain("disk data is not at SCSI(0:1).");
   expect(guest.mounts).toEqual(["web /srv/web"]);

@@ -55,7 +55,7 @@ export class Fleet extends Construct {
     const { settled, templates } = share;
     this.skipped = settled.skipped;
     const isPartition = !share.makesObjectsOf;
-    for (const warning of isPartition ? [] : warningsOf(settled, props))
+    for (const warning of isPartition ? [] : warningsOf({ ...settled, ...share.makesObjectsOf }, props))
       Annotations.of(this).addWarning(withoutTokens(warning));
 
     const sharedObjects = new SharedObjects(this, this.naming, props, isPartition ? ALL_EXISTING : props.existing);

@@ -1,9 +1,9 @@
 import { step } from "../../bootstrap/script";
+import { LINUX_HOST_NAME_MAX } from "../../cloud-config";
 import type { Guest } from "../../guest";
 import { sh } from "../../shell";
 import type { Topic } from "../topic";
 
-const LINUX_HOST_NAME_MAX = 64;
 const CLOUD_CONFIG = "/etc/cloud/cloud.cfg.d/99-netbox-vsphere-hostname.cfg";
 const FILES = ["/etc/hostname", "/etc/hosts", CLOUD_CONFIG];
 const OWN_CHOICES = ["hostname", "fqdn", "preserve_hostname", "prefer_fqdn_over_hostname", "manage_etc_hosts"];

@@ -3,6 +3,8 @@ import type { Guest } from "../../guest";
 import type { Distribution } from "../../linux/distribution";
 import { networkCheckStep } from "../../linux/network-check";
 import { byDeviceName, networkConfig } from "../../linux/network-config";
+import { networkManagerStep } from "../../linux/network-manager";
+import { asVersion2, toVersion1 } from "../../linux/network-version1";
 import { sh, Shell } from "../../shell";
 import { yaml } from "../../yaml";
 import { gatewayStep, saveGateways } from "../gateways";
@@ -92,14 +94,16 @@ const gatewayFunctions = sh`
 
 /** Gives the guest the configuration that a first boot would, through the same renderer. It holds the resolver too. */
 export function linuxNetworkTopic(guest: Guest, firstBoot: FirstBoot, distribution: Distribution): Topic {
-  const { files, check, render, activate } = distribution.usesNetworkManager ? networkManager : netplan;
+  const { usesNetworkManager } = distribution;
+  const { files, check, render, activate } = usesNetworkManager ? networkManager : netplan;
   const network = networkConfig(guest, distribution);
   const facts = networkFacts(network);
+  const connections = usesNetworkManager && networkManagerStep(guest);
   const checkStep = networkCheckStep(guest);
   const functions = sh`
     ${linkFunctions}
     network_files() { printf '%s\n' ${files}; }
-    facts_now() { sed -n 's/^#: //p' ${CLOUD_CONFIG} 2>/dev/null || printf '%s\n' ${networkFacts(firstBoot.network)}; }
+    facts_now() { sed -n 's/^#: //p' ${CLOUD_CONFIG} 2>/dev/null || printf '%s\n' ${networkFacts(asVersion2(firstBoot.network))}; }
   `;
   const requireNic = (mac: string, name: string): Shell =>
     sh`ip -o link | grep -qi ${`link/ether ${mac}`} || fail ${`no NIC has the MAC ${mac} of interface ${name}. Apply the plan that adds it.`}`;
@@ -127,7 +131,7 @@ export function linuxNetworkTopic(guest: Guest, firstBoot: FirstBoot, distributi
   `;
   const change = sh`
     sed 's/^/#: /' "$pending/network.after" >${CLOUD_CONFIG}
-    printf %s ${yaml({ network })} >>${CLOUD_CONFIG}
+    printf %s ${yaml({ network: usesNetworkManager ? toVersion1(network) : network })} >>${CLOUD_CONFIG}
     ${render}
     drop_vlans "$pending/network.before" "$pending/network.after"
     printf '%s\n' ${byDeviceName(guest.interfaces).map(([name, { mac }]) => `${mac} ${name}`)} >"$work/names"
@@ -144,7 +148,12 @@ export function linuxNetworkTopic(guest: Guest, firstBoot: FirstBoot, distributi
     name: "network",
     survey: step("network_settings", survey, Shell.join([functions, checkStep.functions])),
     save: step("network", save, Shell.join([functions, gatewayFunctions])),
-    change: [step("network_settings", change, functions), checkStep, gatewayStep(gatewayFunctions)],
+    change: [
+      step("network_settings", change, functions),
+      ...(connections ? [connections] : []),
+      checkStep,
+      gatewayStep(gatewayFunctions),
+    ],
     undo: step("network", undo, functions),
   };
 }
