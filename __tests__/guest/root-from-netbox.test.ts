@@ -1,5 +1,6 @@
 import { Testing } from "cdktf";
 import { PartitionedFleet, type GuestDefaults } from "../../lib";
+import { writeLedger } from "../../lib/fleet/partitions/ledger-file";
 import { MAIN } from "../../templates/project/sources";
 import { BASE_PROPS, context, propsOf, stackOf, vm } from "../support/fleet";
 import { ADMIN, refusalOf } from "../support/guests";
@@ -36,7 +37,9 @@ test("a time zone is not", () => expect(warnings({ timezone: "UTC" })).toEqual([
 
 test("a partitioned fleet is warned once", () => {
   const records = [1, 2].map((id) => vm(id, context({ guest: { commands: ["true"] } })));
-  const props = { ...propsOf(records), partitionBy: ({ name }: any) => name, ledger: `${scratchFolder()}/ledger.json` };
+  const ledger = `${scratchFolder()}/partitions.json`;
+  writeLedger(ledger, { fleet: "fleet", stacks: {}, moving: {} });
+  const props = { ...propsOf(records), partitionBy: "cluster" as const, ledger };
   expect(warningsIn(new PartitionedFleet(Testing.app(), "fleet", props))).toEqual([
     expect.stringContaining("gives commands to vm1 (VM 1) and 1 more"),
   ]);
