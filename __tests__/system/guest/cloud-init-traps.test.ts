@@ -10,7 +10,7 @@ import { nodesOf } from "../../support/manual";
 /** Gives the script copies of these folders, which vanish with it. */
 const scratch = (...folders: string[]) => sh`
   for folder in ${folders}; do
-    copy=$(mktemp -d) && cp -a "$folder/." "$copy" && mount --bind "$copy" "$folder"
+    copy=$(mktemp -d); cp -a "$folder/." "$copy"; mount --bind "$copy" "$folder"
   done
 `;
 
@@ -23,7 +23,8 @@ describe.each([
 
   test("keeps its instance when guestinfo is missing or forged, which without the step it does not", async () => {
     const script = sh`
-      ${scratch("/var/lib/cloud", "/var/log", "/etc/cloud")}
+      ${scratch("/var/log", "/etc/cloud")}
+      mount -t tmpfs none /var/lib
       echo 'datasource_list: [ VMware, None ]' >/etc/cloud/cloud.cfg.d/zz.cfg
       printf '%s\n' 'network: {config: disabled}' 'preserve_hostname: true' >>/etc/cloud/cloud.cfg.d/zz.cfg
       boot() {
@@ -80,7 +81,7 @@ describe("an image build, where FreeBSD's netstat refuses Linux's flags", () => 
   const check = async (status: number) => {
     const script = sh`
       netinfo=/usr/lib/python3/dist-packages/cloudinit/netinfo.py
-      cp "$netinfo" /tmp/before && cp "$netinfo" /tmp/after && mount --bind /tmp/after "$netinfo"
+      cp "$netinfo" /tmp/before; cp "$netinfo" /tmp/after; mount --bind /tmp/after "$netinfo"
       mkdir /tmp/bin && ln -s /usr/bin/sed /usr/bin/cloud-init /tmp/bin
       printf '#!/bin/sh\nexit %s\n' ${status} >/tmp/bin/netstat && chmod +x /tmp/bin/netstat
       PATH=/tmp/bin /bin/sh -euc ${checkDatasource.toString()} 2>/tmp/errors && echo passed || tail -1 /tmp/errors
