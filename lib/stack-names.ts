@@ -15,6 +15,16 @@ export const MEMORY_NAME = "netbox_vsphere_memory";
 /** The same for the UUIDs of VMs whose machines do not say which record they stand for. */
 export const MACHINES_NAME = "netbox_vsphere_machines";
 
+/** The same for the tags of each VM, in a partitioned fleet's shared stack. */
+export const TAGS_NAME = "netbox_vsphere_tags";
+
+/** What a loop's VMs are moved to where no `fromLoop` claims them. OpenTofu's error shows it, and calls it a bug. */
+export const UNCLAIMED_LOOP_TYPE = "vsphere_not_a_bug__a_loop_made_these_vms__take_them_over_with_fromLoop";
+
+/** The local that says what the memory is to hold. */
+export const STATED_LOCAL = "netbox_vsphere_stated";
+
+/** Those that go with a VM to another stack. */
 export const MEMORY_NAMES: readonly string[] = [MEMORY_NAME, MACHINES_NAME];
 
 /** The variable whose default maps each held VM's resource name to its `name` and the `reasons`. Absent for none. */

@@ -3,6 +3,7 @@ import { inspectCommand } from "../lib/cli/app/run";
 import type { InspectedFleet } from "../lib/fleet/inspection";
 import { InventoryError } from "../lib/inventory/inventory-error";
 import { describeVm } from "../lib/inventory/problem";
+import { removeStaleOutput } from "../lib/tofu/stale-output";
 import { UserError } from "../lib/user-error";
 
 const OFFLINE = { CHECKPOINT_DISABLE: "1", DISABLE_VERSION_CHECK: "true" };
@@ -55,6 +56,7 @@ function section(title: string, lines: readonly string[], most = MOST_LISTED): s
 }
 
 main().catch((error: unknown) => {
+  removeStaleOutput(OUTDIR);
   console.error(error instanceof UserError ? error.message : error);
   process.exitCode = 1;
 });

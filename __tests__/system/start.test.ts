@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { attempt } from "../../rig/run";
 import { vm } from "../support/fleet";
@@ -18,8 +18,9 @@ test("npm start synthesizes the example with cdktf, and says what comes next", a
   expect(Object.keys(resource.vsphere_virtual_machine)).toEqual(["vm-101", "vm-102", "vm-103"]);
 });
 
-test("npm start lists the problems of another INVENTORY, with no stack trace", async () => {
+test("npm start lists the problems of another INVENTORY, with no stack trace and no stale output", async () => {
   const folder = folderWith({
+    "out/stacks/fleet/cdk.tf.json": {},
     "mine.json": [vm(1, { vcpus: 0.5 }), vm(2, { custom_fields: { server_os: "debian12" } })],
   });
   const { code, stderr } = await npm("start", {
@@ -27,5 +28,6 @@ test("npm start lists the problems of another INVENTORY, with no stack trace", a
     INVENTORY: join(folder, "mine.json"),
   });
   expect(code).toBe(1);
+  expect(existsSync(join(folder, "out/stacks/fleet/cdk.tf.json"))).toBe(false);
   expect(stderr).toMatch(/mine.json: 2 problems\n\n {2}vm1 \(VM 1\)\n.*\n {2}vm2 \(VM 2\)\n.*no template.*\n$/);
 });

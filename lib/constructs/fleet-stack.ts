@@ -7,8 +7,9 @@ import { z } from "zod";
 import { closed } from "../input/closed-object";
 import { Fleet } from "./fleet/fleet";
 import type { FleetProps } from "./fleet/fleet-props";
+import { unclaimedLoopBlocks } from "./fleet/loop";
 import { callback, checkFleetProps } from "./fleet/prop-schemas";
-import { type BlockJson, BulkSynthesis } from "./synthesis";
+import { type BlockJson, Blocks, BulkSynthesis } from "./synthesis";
 
 export interface FleetStackProps extends Omit<FleetProps, "provider"> {
   /**
@@ -66,6 +67,8 @@ export class FleetStack extends TerraformStack {
     if (props.ansibleInventory !== false) new LocalProvider(this, "local");
     backend?.(this);
     this.fleet = new Fleet(this, "Default", fleetProps);
+    if (props.protect !== false)
+      new Blocks(this, "netbox-vsphere-loop", () => unclaimedLoopBlocks(this, props.fromLoop));
   }
 
   /** cdktf's own default would write this machine's working directory into the output. */

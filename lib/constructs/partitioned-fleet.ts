@@ -12,6 +12,7 @@ import { Naming } from "./fleet/naming";
 import { checkFleetProps } from "./fleet/prop-schemas";
 import { approve, settleProps } from "./fleet/settle";
 import type { FleetShare } from "./fleet/share";
+import { guardTags } from "./fleet/tag-guard";
 import { FleetStack, STACK_PROPS, type FleetStackProps } from "./fleet-stack";
 import { PartitionReuse } from "./partition-reuse";
 import type { Vm } from "./vm/vm";
@@ -138,6 +139,8 @@ export class PartitionedFleet extends Construct {
       stack: stackOf(blueprint),
       address: naming.vmAddress(blueprint.spec.id),
     }));
+    const { vsphereTags, existing, protect = true } = this.props;
+    if (vsphereTags && !existing?.tags && protect) guardTags(sharedFleet, settled, homesOf(recorded).keys());
     return {
       templates,
       settled: { ...this.assignment.partOf(id), problems: settled.problems },

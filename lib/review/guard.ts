@@ -4,6 +4,7 @@ import {
   GUARD_NAME,
   MEMORY_NAMES,
   RELEASED_NAME,
+  TAGS_NAME,
   UPDATED_SUFFIX,
 } from "../stack-names";
 import type { Plan, ResourceChange } from "./plan-schema";
@@ -18,7 +19,8 @@ export function isBookkeeping(resource: ResourceChange): boolean {
   const { type, name } = resource;
   return (
     isGuard(resource) ||
-    (type === "terraform_data" && (MEMORY_NAMES.includes(name) || RELEASE_RECORD.test(name) || DATE_RECORD.test(name)))
+    (type === "terraform_data" &&
+      ([...MEMORY_NAMES, TAGS_NAME].includes(name) || RELEASE_RECORD.test(name) || DATE_RECORD.test(name)))
   );
 }
 
@@ -65,9 +67,14 @@ export class Guard {
   }
 
   /** A finding if the VM loses more than was released. */
-  breaches({ name, module_address }: ResourceChange, findings: readonly Finding[]): Finding[] {
-    if (module_address !== undefined || !this.protectedVms.has(name) || this.releasedVms.has(name)) return [];
+  breaches({ name, index, module_address }: ResourceChange, findings: readonly Finding[]): Finding[] {
     const count = (effect: Finding["effect"]): number => findings.filter((found) => found.effect === effect).length;
+    if (typeof index === "string" && this.protectedVms.has(`vm-${index}`) && count("destroy") > 0) {
+      return [
+        breach(`a loop made it, and vm-${index} is to take its place`, `a missing fromLoop, with resource "${name}"`),
+      ];
+    }
+    if (module_address !== undefined || !this.protectedVms.has(name) || this.releasedVms.has(name)) return [];
     if (count("destroy") > 0) return [breach("it is not decommissioning", "-exclude, -target or protect: false")];
     if (count("replace") > 0) return [breach("nothing released it", "-replace or a tainted VM")];
     const released = this.releasedSlots.get(name)?.size ?? 0;

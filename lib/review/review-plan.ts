@@ -1,5 +1,6 @@
 import { addressClashes } from "./address-clashes";
 import { Diff } from "./diff";
+import { doubledMachines } from "./doubled-machines";
 import { worstFirst } from "./effects";
 import { Guard, guardRefusals, isBookkeeping } from "./guard";
 import { hiddenLosses } from "./hidden-losses";
@@ -46,7 +47,7 @@ export function reviewParsedPlan(plan: Plan, others: readonly Plan[]): PlanRevie
   const managed = plan.resource_changes.filter(({ mode }) => mode === "managed");
   const machines = managed.filter(isVm);
   const [facts, guard] = [factsOf(plan), new Guard(plan)];
-  const clashes = [addressClashes(plan, others), computerNameClashes(plan)];
+  const clashes = [addressClashes(plan, others), computerNameClashes(plan), doubledMachines(plan, others)];
   const clashesOf = (machine: ResourceChange): Finding[] => clashes.flatMap((found) => found.get(machine) ?? []);
   const vms = machines.flatMap((machine) => reviewVm(machine, facts, guard, clashesOf(machine)) ?? []);
   const reviewed = new Map(vms.map((vm) => [vm.address, vm]));

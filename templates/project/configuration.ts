@@ -14,7 +14,7 @@ export function packageJson({ name, dependencies, devDependencies, overrides }: 
     private: true,
     type: "commonjs",
     // tsx checks no types, so a slip in main.ts would reach the plan.
-    scripts: { check: "netbox-vsphere check", synth: "tsc && netbox-vsphere synth", test: "tsc && jest" },
+    scripts: { check: "netbox-vsphere check", synth: "netbox-vsphere synth --after tsc", test: "tsc && jest" },
     dependencies,
     devDependencies,
     overrides,

@@ -103,6 +103,7 @@ describeWithProviders('onInvalid: "hold"', () => {
   });
 
   test("one that is deleted in vCenter is not built from its stub", async () => {
+    await lab.vcenter.powerOff("vm3");
     await lab.vcenter.destroy("vm3");
     expect(refusal(await lab.workspace.plan())).toContain("is held, and was built, but is not in vCenter");
   });

@@ -2,6 +2,7 @@ import { existsSync, realpathSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { z } from "zod";
 import { GUEST_VARIABLE, GUESTS_VARIABLE, PLANNING_VARIABLE } from "../../fleet/inspection";
+import { removeStaleOutput } from "../../tofu/stale-output";
 import { UserError } from "../../user-error";
 import { readJson } from "../input-file";
 import type { Inspection } from "./inspection";
@@ -42,14 +43,24 @@ export function outputFolderOf(project: string): string {
   return resolve(project, readConfig(join(project, CONFIG_FILE)).output);
 }
 
-/** Runs the user's app as `cdktf synth` would, output and all. A fleet that has problems is returned too. */
-export function synthesizeProject(project: string, environment: NodeJS.ProcessEnv): Promise<Inspection> {
+/**
+ * Runs the user's app as `cdktf synth` would, output and all. A fleet that has problems is returned too. A failure
+ * leaves no output, since the last one could be applied by mistake.
+ */
+export async function synthesizeProject(project: string, environment: NodeJS.ProcessEnv): Promise<Inspection> {
   const { app, context } = readConfig(join(project, CONFIG_FILE));
-  return inspectCommand(app, project, () => ({
-    ...cdktfEnvironment(outputFolderOf(project), context),
-    ...environment,
-    [PLANNING_VARIABLE]: "true",
-  }));
+  const outdir = outputFolderOf(project);
+  let inspection: Inspection | undefined;
+  try {
+    const own = { ...cdktfEnvironment(outdir, context), ...environment, [PLANNING_VARIABLE]: "true" };
+    return (inspection = await inspectCommand(app, project, () => own));
+  } finally {
+    if (!inspection || hasFailed(inspection)) removeStaleOutput(outdir);
+  }
+}
+
+function hasFailed({ fleets, annotations }: Inspection): boolean {
+  return fleets.some(({ failed }) => failed) || annotations.some(({ level }) => level === "@cdktf/error");
 }
 
 /** Runs the user's app as `cdktf synth` would, into a scratch folder. A fleet that has problems is returned too. */

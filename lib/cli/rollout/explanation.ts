@@ -3,7 +3,7 @@ import { quote } from "../../../templates/shell";
 import { describeVm } from "../../inventory/problem";
 import { child } from "../../review/diff";
 import type { Plan } from "../../review/plan-schema";
-import { BUILD_VARIABLE, GUARD_NAME } from "../../stack-names";
+import { BUILD_VARIABLE, GUARD_NAME, UNCLAIMED_LOOP_TYPE } from "../../stack-names";
 import type { Diagnostic } from "../../tofu/events";
 import type { Stack } from "../../tofu/stack";
 import { VM_TYPE, vmIdOf } from "../../tofu/vm-address";
@@ -65,6 +65,9 @@ export class Explanation {
         `The state is locked by ${who}${since ? ` since ${since} UTC` : ""}. Wait for that run to end. ` +
         `If it has died, run: ${this.tofu} force-unlock ${quote(id)}`
       );
+    }
+    if (text.includes(UNCLAIMED_LOOP_TYPE)) {
+      return "The state has VMs that a for_each loop made, and this plan would destroy them. Take them over with `fromLoop`.";
     }
     if (text.startsWith("Saved plan is stale")) {
       return "Someone else has applied since this plan was made, so it was not used. Run the command again.";

@@ -1,4 +1,6 @@
+import { TerraformResource, type TerraformStack } from "cdktf";
 import type { FromLoop } from "../../fleet/settings";
+import { UNCLAIMED_LOOP_TYPE } from "../../stack-names";
 import type { BlockJson } from "../synthesis";
 import type { Naming } from "./naming";
 
@@ -22,4 +24,21 @@ export function loopBlocks({ resource = LOOP }: FromLoop, ids: readonly number[]
       },
     },
   };
+}
+
+/**
+ * Stops a plan that finds a loop's VMs in the state and no `fromLoop` for them, and so would destroy them all: it
+ * cannot read them as a type that does not exist. An empty loop would do too, but would count as a VM for whoever reads the output.
+ */
+export function unclaimedLoopBlocks(stack: TerraformStack, fromLoop?: FromLoop): BlockJson {
+  const isOwn = stack.node
+    .findAll()
+    .some(
+      (child) =>
+        TerraformResource.isTerraformResource(child) &&
+        child.terraformResourceType === "vsphere_virtual_machine" &&
+        child.friendlyUniqueId === LOOP,
+    );
+  if (isOwn || (fromLoop && (fromLoop.resource ?? LOOP) === LOOP)) return {};
+  return { moved: [{ from: `vsphere_virtual_machine.${LOOP}`, to: `${UNCLAIMED_LOOP_TYPE}.${LOOP}` }] };
 }

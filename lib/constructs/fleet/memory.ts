@@ -1,13 +1,12 @@
 import { TerraformStack } from "cdktf";
 import { Construct } from "constructs";
 import type { Recollection, VmMemory } from "../../fleet/memories";
-import { MACHINES_NAME, MEMORY_NAME } from "../../stack-names";
+import { MACHINES_NAME, MEMORY_NAME, STATED_LOCAL } from "../../stack-names";
 import { singleton } from "../singleton";
 import { Blocks, type BlockJson } from "../synthesis";
 import { literal } from "../text/literal";
 
 const FORMAT = 1;
-const STATED_LOCAL = "netbox_vsphere_stated";
 
 /** An expression for each VM's {@link VmMemory} as today's input states it, by resource name. */
 export const STATED = `local.${STATED_LOCAL}`;
@@ -63,7 +62,8 @@ export class Memory extends Construct {
   }
 }
 
-function store(vms: unknown, kept: readonly string[]): BlockJson {
+/** The block of a `terraform_data` that holds `vms`, but for the paths into it that are kept. */
+export function store(vms: unknown, kept: readonly string[]): BlockJson {
   return {
     input: { format: FORMAT, since: "${plantimestamp()}", vms },
     // Not secret. Without the mark, a plan that changes one VM would print all the others.

@@ -62,7 +62,7 @@ function remember(memory: Memory, { settled, declared, held, guessedAt }: Member
   }
   for (const sketch of held?.sketches ?? []) {
     const name = naming.vm(sketch.spec.id);
-    memory.remember(name, heldRecollection(name, sketch), guessedAt);
+    memory.remember(name, heldRecollection(name, sketch), sketch.origin?.kind === "from-loop" ? undefined : guessedAt);
     memory.rememberMachine(name);
   }
   for (const { id } of settled.decommissioned) {

@@ -11,6 +11,7 @@ import {
 } from "./configuration";
 import { withStandIns } from "./stand-ins";
 import type { StoredState } from "./stored-state";
+import { keepWaitingMemories } from "./waiting-memory";
 import { guardSparing } from "./waiting-vms";
 
 // `-target` alone is neither quick nor enough. OpenTofu still loads and validates every VM's block, the Ansible
@@ -79,6 +80,7 @@ export function sliceOf(
     ...withStandIns(configuration, state, needed, isAbsent),
     ...guardSparing(waiting, configuration, state),
   ]);
+  if (waiting.size > 0) keepWaitingMemories(blocks, state, waiting);
   return {
     json: assembled(configuration, blocks, directives),
     targets,
