@@ -30,8 +30,8 @@ const disks = ["boot", "data"].map((name, unit) => ({ name, address: `scsi:0:${u
 
 export const GUEST_MATRIX = ["freebsd14", "ubuntu-24-04", "debian12", "rocky9"].flatMap((os) =>
   Object.entries(VARIANTS).map(([variant, { settings, interfaces }]) => ({
+    ...renderGuest({ ...settings, ...(variant === "elaborate" && { disks: DATA_DISKS }) }, { os, interfaces, disks }),
     os,
     variant,
-    ...renderGuest({ ...settings, ...(variant === "elaborate" && { disks: DATA_DISKS }) }, { os, interfaces, disks }),
   })),
 );

@@ -71,7 +71,7 @@ const applying = sh`
         service netif stop "$nic" || true
       done
       service routing stop || true
-      cut -d= -f1 "$work/before" | uniq | while read -r name; do sysrc -x "$name"; done
+      cut -d= -f1 "$work/before" | uniq | while read -r variable; do sysrc -x "$variable"; done
       while read -r setting; do sysrc "$setting"; done <"$work/rc"
       for nic in $nics; do service netif start "$nic" || true; done
       service routing start || true

@@ -51,10 +51,12 @@ function subnetsOf({ addresses = [], dhcp4, dhcp6, routes = [], nameservers }: A
   const subnets: Subnet[] = [...(dhcp4 ? [{ type: "dhcp4" } as const] : []), ...fixed];
   if (dhcp6) subnets.push({ type: "dhcp6" });
   const firstOf = (ipv6: boolean): Subnet | undefined => subnets.find(({ type }) => type.endsWith("6") === ipv6);
+  // All on one subnet, as the sysconfig renderer lets each overwrite those of the one before.
+  const reachable = nonEmpty(nameservers?.addresses.filter((server) => firstOf(isIpv6(server))) ?? []);
   return nonEmpty(
     subnets.map((subnet) => {
       const own = routes.filter(({ to }) => (firstOf(isIpv6(to)) ?? subnets[0]) === subnet);
-      const servers = nonEmpty(nameservers?.addresses.filter((server) => firstOf(isIpv6(server)) === subnet) ?? []);
+      const servers = subnet === subnets[0] ? reachable : undefined;
       return {
         ...subnet,
         routes: nonEmpty(own.map(({ to, via }) => ({ network: to, gateway: via }))),

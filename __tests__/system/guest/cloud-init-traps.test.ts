@@ -25,6 +25,7 @@ describe.each([
     const script = sh`
       ${scratch("/var/log", "/etc/cloud")}
       mount -t tmpfs none /var/lib
+      mount -t tmpfs none /proc; echo '1.0 1.0' >/proc/uptime; : >/proc/cmdline
       echo 'datasource_list: [ VMware, None ]' >/etc/cloud/cloud.cfg.d/zz.cfg
       printf '%s\n' 'network: {config: disabled}' 'preserve_hostname: true' >>/etc/cloud/cloud.cfg.d/zz.cfg
       boot() {

@@ -96,6 +96,7 @@ describe.each([
     expect(keyfile("back.100")).toMatch(/id=100\n[^]*address1=10.100.0.41\/24\n/);
     expect(keyfile("auto")!.match(/^method=auto$/gm)).toHaveLength(2);
     expect(ifcfg("front")).toMatch(/GATEWAY=192.0.2.1\nHWADDR=00:50:56:00:00:01\nIPADDR=192.0.2.41\n/);
+    expect(ifcfg("front")).toContain("DNS1=192.0.2.53\nDNS2=2001:db8:1::53\n");
     expect(ifcfg("back.100")).toMatch(/PHYSDEV=back\n[^]*VLAN=yes\n/);
     expect(keyfile("front")).toMatch(/\[ipv6\][^[]*=::\/0,fe80::1\n/);
     expect(keyfile("front")!.match(/\[ipv4\][^[]*/)![0]).not.toContain("::");
