@@ -67,6 +67,13 @@ describe("matching", () => {
     expect(settle(records, vms).messages).toEqual(saying(...texts));
   });
 
+  test("takes over a copy of a VM that this library built, and the VM itself once its old record is forgotten", () => {
+    const original = machine({}, { built: true, builtFor: 9 });
+    const adopted = [{ origin: { kind: "adopted" } }];
+    expect(settle([bare(1)], [{ ...original, nics: machine().nics }]).blueprints).toMatchObject(adopted);
+    expect(settle([bare(1)], [original], { forget: [9] }).blueprints).toMatchObject(adopted);
+  });
+
   test("is a problem where vCenter cannot read the VM", () => {
     const { name, id, path, datacenter, folder, cluster } = byName;
     const unreadableVms = [{ name, id, path, datacenter, folder, cluster, state: "orphaned" }];
@@ -166,6 +173,14 @@ describe("an adopted VM", () => {
       label: "Hard disk 3",
       unit_number: 7,
     });
+  });
+
+  test("releases no disk that has only inherited the label", () => {
+    const record = bare(1, { disks: [10, 20, 30].map((size, id) => ({ id, name: `Hard disk ${id + 1}`, size })) });
+    const running = (...sizes: number[]) => [machine({ disks: sizes.map((sizeGib) => ({ sizeGib })) })];
+    const props = { releasedDisks: [{ vm: 1, disk: 1, action: "delete" }] };
+    expect(settle([record], running(10, 20, 30), props).messages).toEqual([]);
+    expect(settle([record], running(10, 30), props).messages).toEqual(saying("has another size"));
   });
 
   test("keeps the sizes that NetBox lacks, or gives only as a total", () => {

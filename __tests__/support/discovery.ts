@@ -44,7 +44,7 @@ export function discovered(vm: NewVm, more: Partial<DiscoveredVm> = {}): Discove
     nics: nics.map(({ network, mac = "" }, index) => ({
       label: `Network adapter ${index + 1}`,
       mac,
-      staticMac: false,
+      staticMac: more.built ?? false,
       adapterType: "vmxnet3",
       portGroup: network,
       portGroupId: named(network).id,

@@ -22,7 +22,7 @@ export function checkCommand(): Command {
   return addProjectFlags(new Command("check").description("List the VMs and all their problems"))
     .option("--strict", "also fail for a VM that is held, or skipped as invalid")
     .option("--all", "list each problem, also where they are so many that they would be grouped")
-    .option("--json", "print {ok, vms, problems, warnings}")
+    .option("--json", "print {ok, vms, problems, warnings}, and with a discovery {differences, unrecorded} too")
     .addHelpText("after", HELP)
     .action(check);
 }

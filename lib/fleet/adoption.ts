@@ -19,7 +19,7 @@ export interface Adoption {
 export function adoptionOf(spec: VmSpec, placement: Placement, settings: FleetSettings): Adoption {
   const { adopt, fromLoop } = settings;
   const looped = selects(fromLoop?.vms, spec);
-  const adoption = adopt === "discovered" ? spec.running?.built === false && !looped : selects(adopt, spec);
+  const adoption = adopt === "discovered" ? isUnclaimed(spec, settings) && !looped : selects(adopt, spec);
   if (adoption) {
     const options = adoption === true ? {} : adoption;
     const problems = [...adoptOptionsProblems(options), ...namesakeProblems(spec, settings)];
@@ -36,6 +36,11 @@ export function adoptionOf(spec: VmSpec, placement: Placement, settings: FleetSe
     interfaces: spec.interfaces.toSorted((a, b) => (String(a.id) < String(b.id) ? -1 : 1)),
     problems: [],
   };
+}
+
+/** Whether it runs, and was built by somebody else or for a record that has been let go. */
+function isUnclaimed({ running }: VmSpec, { forget = [] }: FleetSettings): boolean {
+  return running !== undefined && (!running.built || forget.includes(running.machine.builtFor ?? NaN));
 }
 
 function selects<T>(selection: readonly number[] | ((vm: VmSpec) => T) | undefined, spec: VmSpec): T | boolean {

@@ -7,6 +7,7 @@ import type { SkippedVm } from "../inventory/inventory";
 import type { Problem, VmReference } from "../inventory/problem";
 import type { DiskSpec, Hardware, InterfaceSpec, Placement, VmSpec, VmSummary } from "../inventory/vm-spec";
 import type { Blueprint } from "./blueprint";
+import { differencesOf } from "./discovered/differences";
 import { isLeaving } from "./disk-slots";
 import { holdNotices, type HoldNotice } from "./hold";
 import type { FleetSettings } from "./settings";
@@ -62,6 +63,11 @@ export interface InspectedFleet {
   readonly skipped: readonly SkippedVm[];
   readonly held?: readonly HoldNotice[];
   readonly problems: readonly Problem[];
+  /** These two are absent without a discovery. The second has the paths of the VMs that have no record. */
+  readonly differences?: readonly Problem[];
+  readonly unrecorded?: readonly string[];
+  /** Only where there is no project. An app gives its warnings as annotations. */
+  readonly warnings?: readonly string[];
   /** Whether the problems stop the synthesis. */
   readonly failed: boolean;
   /** The app ended while it loaded its inventory, so none of its settings are in here. */
@@ -88,6 +94,7 @@ export function tellCommand(fleet: InspectedFleet): void {
 
 export function inspected(settled: SettledFleet, settings: FleetSettings, locate: Locate): InspectedFleet {
   const { blueprints, decommissioned, forgotten, skipped, problems, failed } = settled;
+  const { discovered } = settings.inventory;
   return {
     source: settings.inventory.source,
     recordsFile: settings.records?.file,
@@ -116,6 +123,8 @@ export function inspected(settled: SettledFleet, settings: FleetSettings, locate
     skipped,
     held: holdNotices(settled),
     problems,
+    differences: discovered && differencesOf(blueprints),
+    unrecorded: discovered?.unrecorded.map(({ path }) => path),
     failed,
   };
 }
@@ -159,5 +168,5 @@ function withoutDevices({ stack, address, origin, spec, host }: InspectedVm): In
 
 /** These may hold secrets, and no command needs them. */
 function withoutContext<T extends VmSummary>(vm: T): T {
-  return { ...vm, configContext: {}, customFields: {}, guest: undefined };
+  return { ...vm, configContext: {}, customFields: {}, guest: undefined, running: undefined };
 }

@@ -22,7 +22,7 @@ func init() {
 		target
 		Name string
 	}) {
-		wait(input.vm().Rename(background, input.Name))
+		wait(input.vm().Reconfigure(background, types.VirtualMachineConfigSpec{Name: input.Name}))
 	})
 	action("move", func(input struct {
 		target

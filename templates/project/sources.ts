@@ -2,14 +2,19 @@ import { EXAMPLE_USER } from "./example-user";
 
 // Both files run as they are whether package.json says "commonjs" or "module".
 
-export const MAIN = `import { App } from "cdktf";
+export const MAIN = `import { existsSync } from "node:fs";
+import { App } from "cdktf";
 import { FleetStack, loadInventory } from "cdktf-netbox-vsphere";
 
 export const app = new App();
 new FleetStack(app, "fleet", {
   // INVENTORY is how \`netbox-vsphere check FILE\` tries another file.
   // "defer" lets the fleet report the file's problems together with its own, such as a missing template.
-  inventory: loadInventory(process.env.INVENTORY ?? "inventory.json", { onInvalid: "defer" }),
+  inventory: loadInventory(process.env.INVENTORY ?? "inventory.json", {
+    onInvalid: "defer",
+    // What \`netbox-vsphere discover\` has found. To take over the VMs in it, give the fleet \`adopt: "discovered"\`.
+    discovery: existsSync("discovery.json") ? "discovery.json" : undefined,
+  }),
   datacenter: "dc-01",
   // What to clone in vCenter for each OS in NetBox.
   templates: { freebsd13: "freebsd13_template", freebsd14: "freebsd14_template" },

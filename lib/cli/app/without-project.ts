@@ -1,6 +1,7 @@
 import { EXAMPLE_USER } from "../../../templates/project/example-user";
 import { inspected, type InspectedFleet } from "../../fleet/inspection";
 import { settleFleet } from "../../fleet/settle";
+import { vmWarnings } from "../../fleet/vm-warnings";
 import type { Inventory } from "../../inventory/inventory";
 import { InventoryError } from "../../inventory/inventory-error";
 import { loadInventory } from "../../inventory/load";
@@ -25,6 +26,10 @@ export function unloadedFleet(error: Pick<InventoryError, "source" | "problems" 
 }
 
 function settleByDefault(inventory: Inventory): InspectedFleet {
-  const settings = { inventory, guest: { users: [EXAMPLE_USER] } };
-  return inspected(settleFleet(settings), settings, () => ({ stack: "", address: "" }));
+  // Nobody knows what a project would adopt, and a VM that runs must not read as a problem for that.
+  const adopt = inventory.discovered && ("discovered" as const);
+  const settings = { inventory, adopt, guest: { users: [EXAMPLE_USER] } };
+  const settled = settleFleet(settings);
+  const warnings = vmWarnings(settled.blueprints, settings);
+  return { ...inspected(settled, settings, () => ({ stack: "", address: "" })), warnings };
 }

@@ -42,6 +42,10 @@ export interface CheckResult {
   readonly vms: readonly CheckedVm[];
   readonly problems: readonly CheckedProblem[];
   readonly warnings: readonly string[];
+  /** Where NetBox and the discovery disagree. Absent without a discovery, as `unrecorded` is. */
+  readonly differences?: readonly Problem[];
+  /** The paths of the VMs that vCenter has and no record answers to. */
+  readonly unrecorded?: readonly string[];
 }
 
 export function checkResult(inspection: Inspection, { strict }: { readonly strict?: boolean } = {}): CheckResult {
@@ -57,7 +61,19 @@ export function checkResult(inspection: Inspection, { strict }: { readonly stric
       : errors.length === 0 && !fleets.some(({ failed }) => failed),
     vms: fleets.flatMap(checkedVms).sort((a, b) => a.id - b.id),
     problems,
-    warnings: annotationsOf(inspection, "@cdktf/warn").map(({ message }) => message),
+    warnings: [
+      ...fleets.flatMap(({ warnings = [] }) => warnings),
+      ...annotationsOf(inspection, "@cdktf/warn").map(({ message }) => message),
+    ],
+    ...comparisonOf(fleets),
+  };
+}
+
+function comparisonOf(fleets: readonly InspectedFleet[]): Pick<CheckResult, "differences" | "unrecorded"> {
+  if (!fleets.some(({ unrecorded }) => unrecorded)) return {};
+  return {
+    differences: fleets.flatMap(({ differences = [] }) => differences),
+    unrecorded: [...new Set(fleets.flatMap(({ unrecorded = [] }) => unrecorded))],
   };
 }
 

@@ -2,6 +2,7 @@ import { describeVm, type Problem } from "../../inventory/problem";
 import { groupProblems } from "../../inventory/problem-summary";
 import { printable } from "../../printable";
 import { ACTIONS, type Action, type CheckedVm, type CheckResult } from "./check-result";
+import { comparisonSections } from "./comparison-text";
 import { alignColumns } from "./table";
 import { counted, printableProblem, type Style } from "./terminal-text";
 
@@ -33,7 +34,8 @@ const TALLIES: Readonly<Record<Action, string>> = {
 const COLOURS: Partial<Record<Action, Parameters<Style>[0]>> = { skip: "dim", destroy: "yellow", invalid: "red" };
 
 /** The table of VMs, and then the problems. Where those are grouped, the invalid VMs are left out of the table. */
-export function checkText({ vms, problems }: CheckResult, style: Style, { all = false } = {}): string {
+export function checkText(result: CheckResult, style: Style, { all = false } = {}): string {
+  const { vms, problems } = result;
   const sources = [...new Set(problems.map(({ source }) => source))];
   const sections = sources.map((source) => {
     const own = problems.filter((problem) => problem.source === source).map(printableProblem);
@@ -42,7 +44,7 @@ export function checkText({ vms, problems }: CheckResult, style: Style, { all = 
     return { isGrouped: groups !== undefined, lines: [heading, "", ...(groups ? [groups] : problemList(own, style))] };
   });
   const listed = sections.some(({ isGrouped }) => isGrouped) ? vms.filter(({ action }) => action !== "invalid") : vms;
-  return [table(listed, style), ...sections.map(({ lines }) => lines)]
+  return [table(listed, style), ...comparisonSections(result, style, all), ...sections.map(({ lines }) => lines)]
     .filter((lines) => lines.length > 0)
     .map((lines) => `${lines.join("\n")}\n`)
     .join("\n");

@@ -45,9 +45,7 @@ export function notAdoptedProblem({ spec, origin }: Draft): string | undefined {
   const { path, built, matchedBy, machine } = spec.running;
   const { builtFor = spec.id } = machine;
   if (built && builtFor === spec.id) return undefined;
-  const remedy = built
-    ? `add ${spec.id} to \`adopt\`, and ${builtFor} to \`forget\``
-    : 'give the fleet `adopt: "discovered"`';
+  const remedy = `${built ? `add ${builtFor} to \`forget\`, and ` : ""}give the fleet \`adopt: "discovered"\``;
   return (
     `its ${matchedBy} matches ${path}, which ${built ? `was built for VM ${builtFor}` : "this library did not build"}. ` +
     `To take that VM over, ${remedy}. If it is gone, ${DISCOVER_AGAIN}.`

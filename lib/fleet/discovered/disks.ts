@@ -1,5 +1,6 @@
 import { pairDisks } from "../../inventory/running/devices";
 import { DISCOVER_AGAIN } from "../../inventory/running/match";
+import { wholeGiB } from "../../inventory/running/sizes";
 import type { VmSpec } from "../../inventory/vm-spec";
 import type { DiscoveredDisk, DiscoveredVm } from "../../vcenter/discovery";
 import { isLeaving, type DiskSlot } from "../disk-slots";
@@ -35,6 +36,13 @@ export function runningDisks(spec: VmSpec, slots: readonly DiskSlot[], machine: 
       problems.push(
         `its last controller has no unit left for disk ${slot.spec?.name ?? slot.id}. ` +
           `Add the disk in vCenter, and ${DISCOVER_AGAIN}.`,
+      );
+    }
+    if (disk && isLeaving(slot) && wholeGiB(disk) !== slot.spec?.sizeGiB) {
+      // vCenter hands a label on to the next disk once its own has left.
+      problems.push(
+        `releasedDisks names disk ${slot.id}, and ${disk.label} in vCenter has another size. If the released disk ` +
+          "is gone, delete its record and name the others as vCenter does. If not, correct its size.",
       );
     }
     existing[slot.slot] = { label: disk?.label ?? nextLabel(labels), address };

@@ -52,14 +52,14 @@ export function checkNetwork(check: VmCheck): Pick<VmSpec, "interfaces" | "prima
   };
 }
 
-function runningVm({ match }: VmCheck, nics: readonly Nic[]): RunningVm | undefined {
+function runningVm({ match, isForeign }: VmCheck, nics: readonly Nic[]): RunningVm | undefined {
   if (!match) return undefined;
   const { machine, by: matchedBy } = match;
   const places = machine.nics.map((running) => {
     const nic = nics.find((one) => one.running === running);
     return nic && { interface: nic.link.record.id, isKept: nic.isKept ?? false };
   });
-  return { path: machine.path, uuid: machine.uuid, built: machine.built, machine, matchedBy, nics: places };
+  return { path: machine.path, uuid: machine.uuid, built: !isForeign, machine, matchedBy, nics: places };
 }
 
 /** A disabled interface keeps its NIC: NICs go by position, so removing one would rewire those after it. */

@@ -4,7 +4,7 @@ import type { DiscoveredVm, Discovery } from "../../vcenter/discovery";
 import type { Conventions } from "../conventions/conventions";
 import type { Problem, VmReference } from "../problem";
 import type { VmRecord } from "../records";
-import type { Match } from "../running/match";
+import { isOriginal, type Match } from "../running/match";
 import type { VmSpec } from "../vm-spec";
 import type { Claims } from "./claims";
 import type { SizeRules } from "./sizes";
@@ -50,7 +50,7 @@ export class VmCheck {
 
   /** Whether it runs with a guest that this library never set up. */
   get isForeign(): boolean {
-    return this.machine?.built === false;
+    return this.machine !== undefined && this.machine.builtFor !== this.vm.id && !isOriginal(this.machine);
   }
 
   report(message: string, where?: string): void {

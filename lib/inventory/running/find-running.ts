@@ -5,7 +5,7 @@ import type { Discovered } from "../inventory";
 import type { VmRecord } from "../records";
 import type { StatusTable } from "../statuses";
 import type { VmSummary } from "../vm-spec";
-import { matchRecords, type Candidate, type Matches } from "./match";
+import { isOriginal, matchRecords, type Candidate, type Matches } from "./match";
 
 /** Records that are not selected count too: another fleet may manage their VMs. */
 export function findRunning(
@@ -33,7 +33,8 @@ export function leftOver(
     if (typeof match === "object") doomed.set(match.machine.uuid, id);
   }
   const ids = new Set(decommissioned.map(({ id }) => id));
-  for (const { uuid, builtFor = NaN } of vcenter.vms) if (ids.has(builtFor)) doomed.set(uuid, builtFor);
+  for (const { uuid, builtFor = NaN } of vcenter.vms.filter(isOriginal))
+    if (ids.has(builtFor)) doomed.set(uuid, builtFor);
   return { vcenter, unrecorded, doomed };
 }
 

@@ -14,6 +14,11 @@ export interface Match {
   readonly by: Evidence;
 }
 
+/** A copy that somebody made in vCenter has this library's mark too, but MACs that vSphere generated. */
+export function isOriginal({ built, nics }: DiscoveredVm): boolean {
+  return built && nics.some(({ staticMac }) => staticMac);
+}
+
 /** A record, and what its conventions say. */
 export interface Candidate {
   readonly vm: VmRecord;
