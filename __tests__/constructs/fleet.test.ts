@@ -4,6 +4,7 @@ import { TerraformStack, Testing } from "cdktf";
 import fc from "fast-check";
 import { ShopStack } from "../../examples/own-stack";
 import { Fleet, Template } from "../../lib";
+import { GUARD_NAME } from "../../lib/stack-names";
 import {
   context,
   disks,
@@ -74,7 +75,7 @@ describe("the guard", () => {
   });
 
   test("is there for an empty input", () => {
-    expect(Object.values(synth([]).resource.terraform_data)).toMatchObject([{ lifecycle: { prevent_destroy: true } }]);
+    expect(synth([]).resource.terraform_data[GUARD_NAME]).toMatchObject({ lifecycle: { prevent_destroy: true } });
   });
 
   test("releases nothing for a planned, held or invalid VM", () => {

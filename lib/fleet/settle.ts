@@ -40,10 +40,10 @@ export function settleFleet(settings: FleetSettings): SettledFleet {
 
   const skipped = inventory.skipped.filter(isManaged);
   const problems = inventory.problems.filter(({ vm }) => !vm || isManaged(vm));
-  for (const problem of furtherProblems(inventory.rejected?.filter(isManaged) ?? [], problems, context))
-    problems.push(problem);
+  const rejected = inventory.rejected?.filter(isManaged) ?? [];
+  for (const problem of furtherProblems(rejected, problems, context)) problems.push(problem);
   const holds = inventory.onInvalid === "hold";
-  const sketches = (inventory.drafts ?? []).filter(isManaged).map((draft) => sketchOf(draft, context));
+  const sketches = holds ? rejected.map((spec) => sketchOf(spec, context)) : [];
   const reject = (spec: VmSpec, found: readonly VmProblem[]): [] => {
     problems.push(...found.map((problem) => ({ ...problem, vm: { id: spec.id, name: spec.name, url: spec.url } })));
     skipped.push({ ...spec, reason: "invalid" });

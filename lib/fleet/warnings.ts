@@ -1,5 +1,5 @@
 import { EXAMPLE_KEY_COMMENT } from "../../templates/project/example-user";
-import { formatProblems } from "../inventory/problem";
+import { describeVm, formatProblems } from "../inventory/problem";
 import { guestWarnings } from "./guest-warnings";
 import type { FleetSettings } from "./settings";
 import type { SettledFleet } from "./settle";
@@ -9,7 +9,12 @@ export function warningsOf(
   { problems, blueprints }: SettledFleet,
   { inventory, adopt, fromLoop, rescue = {}, releasedDisks = [], guest }: Omit<FleetSettings, "templates">,
 ): string[] {
-  const warnings = problems.length > 0 ? [`These VMs are skipped:\n${formatProblems(problems)}`] : [];
+  const fate =
+    inventory.onInvalid === "hold" ? "HELD, and are neither built nor changed until they are mended" : "skipped";
+  const warnings = problems.length > 0 ? [`These VMs are ${fate}:\n${formatProblems(problems)}`] : [];
+  for (const { spec, heldBecause } of blueprints) {
+    if (heldBecause) warnings.push(`${describeVm(spec)} is HELD, and no edit reaches it: ${heldBecause}`);
+  }
 
   // An id may also be that of a VM which has been decommissioned and deleted since.
   const known = new Set([...inventory.vms, ...inventory.decommissioned, ...inventory.skipped].map(({ id }) => id));

@@ -27,8 +27,6 @@ export interface Inventory {
   readonly problems: readonly Problem[];
   /** A `Fleet` treats the problems that it finds itself, such as a missing template, the same way. */
   readonly onInvalid: InvalidVmPolicy;
-  /** @internal Under `hold`, what could be read of each invalid VM. */
-  readonly drafts?: readonly VmSpec[];
   /** @internal Under `hold`, the VMs that are held for using an address or a MAC of the VM with this id. */
   readonly rivals?: ReadonlyMap<number, readonly number[]>;
   /** @internal What could be read of the invalid VMs. A size that could not is 0, and a name is empty. */

@@ -84,12 +84,12 @@ export function checkInventory(source: string, input: Input, options: InventoryO
     problems,
     onInvalid,
     ...(invalid.size > 0 && { rejected: checked.filter(({ id }) => invalid.has(id)) }),
+    ...(seniority && { rivals: rules.claims.rivals(seniority) }),
     ...(warnings.length > 0 && { warnings }),
     ...(discovery && matches && { discovered: leftOver(matches, discovery, decommissioned) }),
   };
   if (onInvalid === "fail" && problems.length > 0) throw InventoryError.of(inventory);
-  if (!seniority) return inventory;
-  return { ...inventory, drafts: checked.filter(({ id }) => invalid.has(id)), rivals: rules.claims.rivals(seniority) };
+  return inventory;
 }
 
 function seniorityAmong(vms: readonly VmSpec[]): (a: number, b: number) => number {
