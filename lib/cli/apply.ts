@@ -1,7 +1,9 @@
 import { Command } from "commander";
+import { parseSnapshot } from "../netbox/snapshot-file";
 import type { Effect } from "../review/review-types";
 import { UserError } from "../user-error";
 import { ExitCode } from "./exit-code";
+import { readJson } from "./input-file";
 import { addNetboxFlags } from "./netbox-flags";
 import { listOf } from "./review-flags";
 import { DISRUPTIVE } from "./rollout/approval";
@@ -44,6 +46,8 @@ async function apply(flags: Flags, command: Command): Promise<void> {
     throw new UserError("There is no terminal to ask on. Add --yes to apply harmless changes unasked.");
   }
   await withRollout(flags, async (rollout) => {
+    // Better to learn of a file that cannot be reported on before the apply than after it.
+    if (flags.report) parseSnapshot(readJson(rollout.snapshot), rollout.snapshot);
     const rounds = await applyInRounds(rollout, { ...flags, rebuild: rollout.scope.rebuild });
     // A failed apply may have built some VMs, and one that had nothing to do may follow a report that failed.
     const begun = rounds.flatMap(({ applies }) => applies).filter(({ outcome }) => outcome !== "withheld");

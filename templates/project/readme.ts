@@ -19,12 +19,11 @@ The VMs recorded in NetBox, built on vSphere by OpenTofu. The settings are in \`
 3. With \`VSPHERE_SERVER\`, \`VSPHERE_USER\` and \`VSPHERE_PASSWORD\` set:
 
 \`\`\`sh
-npm run check && npm run synth
-tofu -chdir=cdktf.out/stacks/fleet init
-tofu -chdir=cdktf.out/stacks/fleet plan -out=tfplan
-tofu -chdir=cdktf.out/stacks/fleet show -json tfplan | npx netbox-vsphere review
-tofu -chdir=cdktf.out/stacks/fleet apply tfplan
+npx netbox-vsphere plan    # says what would happen to each VM
+npx netbox-vsphere apply   # says it again, asks, and does it
 \`\`\`
+
+Plain OpenTofu works too: \`npm run synth\`, and then \`tofu init\` and \`tofu apply\` in \`cdktf.out/stacks/fleet\`.
 
 The state is \`terraform.fleet.tfstate\`, which git ignores since it can hold secrets. Back it up, or give the stack a \`backend\`.
 `;

@@ -18,6 +18,8 @@ new FleetStack(app, "fleet", {
   datacenter: "dc-01",
   // What to clone in vCenter for each OS in NetBox.
   templates: { freebsd13: "freebsd13_template", freebsd14: "freebsd14_template" },
+  // The quickest to plan. \`netbox-vsphere show VM\` prints what a guest gets.
+  userData: "inline",
   guest: {
     users: [
       {

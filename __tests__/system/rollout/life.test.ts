@@ -62,7 +62,7 @@ describeWithProviders("the life of a fleet", () => {
     const { code, stdout, stderr } = await project.cli("apply", "--yes", "--allow", "destroy,disk-loss");
     expect(code).toBe(1);
     expect(stdout).toContain(
-      "vm2 (VM 2) <https://netbox.example.org/virtualization/virtual-machines/2/> exists, but its record was deleted",
+      "vm2 (VM 2) (https://netbox.example.org/virtualization/virtual-machines/2/) exists, but its record was deleted",
     );
     expect(stdout).toMatch(/vm3 \(VM 3\).* its status is planned/);
     expect(stdout).toMatch(/vm1 \(VM 1\).*\{ vm: 1, disk: 12, action: "delete" \}/);

@@ -81,7 +81,7 @@ export class Explanation {
     const { roster } = this.rollout;
     const name = roster.at(address)?.name ?? this.nameInState(id);
     const link = roster.linkTo(id);
-    return `${name === undefined ? `VM ${id}` : describeVm({ id, name })}${link ? ` <${link}>` : ""}`;
+    return `${name === undefined ? `VM ${id}` : describeVm({ id, name })}${link ? ` (${link})` : ""}`;
   }
 
   private nameInState(id: number): string | undefined {

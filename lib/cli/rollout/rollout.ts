@@ -1,10 +1,12 @@
-import { existsSync } from "node:fs";
+import { existsSync, realpathSync } from "node:fs";
 import { mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { basename, join, resolve } from "node:path";
 import { Stack } from "../../tofu/stack";
 import { Interrupted, Tofu } from "../../tofu/tofu";
+import { UserError } from "../../user-error";
 import { refreshDiscovery } from "../../vcenter/refresh";
+import type { Inspection } from "../app/inspection";
 import { outputFolderOf, requireProject } from "../app/project";
 import { ExitCode } from "../exit-code";
 import { note } from "../output";
@@ -41,7 +43,9 @@ export async function withRollout(flags: RolloutFlags, work: (rollout: Rollout) 
 
   const snapshot = flags.snapshot ?? join(project, "inventory.json");
   if (flags.pull) await refreshInputs(flags, project, snapshot);
-  const roster = new Roster(await synthesize(project, { mayReuse: flags.changed === true || flags.vm !== undefined }));
+  const inspection = await synthesize(project, { mayReuse: flags.changed === true || flags.vm !== undefined });
+  if (flags.pull) checkSnapshotIsRead(inspection, project, snapshot);
+  const roster = new Roster(inspection);
   const stacks = Stack.allIn(outputFolderOf(project), tofu);
   const scope = new Scope(project, stacks, roster, flags);
 
@@ -72,4 +76,15 @@ async function refreshInputs(flags: RolloutFlags, project: string, snapshot: str
   const discovery = flags.discovery ?? join(project, "discovery.json");
   if (flags.discovery === undefined && !existsSync(discovery)) return;
   note((await refreshDiscovery(discovery)).summary);
+}
+
+/** Else the user would take a plan of old records for one of today's. */
+function checkSnapshotIsRead({ fleets }: Inspection, project: string, snapshot: string): void {
+  const sources = [...new Set(fleets.map(({ source }) => source))];
+  const files = sources.map((source) => resolve(project, source)).filter(existsSync);
+  // An app that parses its own data names no file.
+  if (files.length < sources.length || files.some((file) => realpathSync(file) === realpathSync(snapshot))) return;
+  throw new UserError(
+    `--pull refreshed ${snapshot}, but the app reads ${sources.join(" and ")}. Name it with --snapshot.`,
+  );
 }
