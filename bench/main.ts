@@ -4,6 +4,7 @@ import { cpus, tmpdir } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { benchOneEdit, benchPartitions, benchUnchanged } from "./daily";
+import { benchDiscover } from "./discover";
 import { benchPlan } from "./plan";
 import { benchPull } from "./pull";
 import type { Comparison } from "./scratch";
@@ -15,6 +16,7 @@ const BENCHES: Record<string, (folder: string, scale: number) => Promise<Compari
   unchanged: (_, scale) => benchUnchanged(Math.round(300 * scale)),
   edit: (_, scale) => benchOneEdit(Math.round(300 * scale)),
   partitions: (_, scale) => benchPartitions(Math.round(10_000 * scale)),
+  discover: (folder, scale) => benchDiscover(folder, 4 * Math.ceil(500 * scale)),
   pull: async (_, scale) => {
     const figures = await benchPull(2000 * scale);
     const work = `Pull of ${2000 * scale} VMs`;

@@ -191,3 +191,16 @@ test("an interrupted command exits with 130, and leaves none of the app's output
   expect(await once(child, "exit")).toEqual([130, null]);
   expect(scratch()).toEqual([]);
 });
+
+test("synth writes the stacks, or shows the problems as check does and no stack trace", async () => {
+  const valid = project();
+  expect(await cli(valid, "synth")).toMatchObject({ code: 0, stderr: expect.stringContaining("are in cdktf.out.") });
+  expect(existsSync(join(valid, "cdktf.out/stacks/fleet/cdk.tf.json"))).toBe(true);
+
+  const records = Array.from({ length: 30 }, (_, at) => vm(at + 1, { vcpus: null, config_context: {} }));
+  const invalid = project({ records, options: 'onInvalid: "defer"' });
+  const synthesized = await cli(invalid, "synth");
+  expect(synthesized).toEqual(await cli(invalid, "check"));
+  expect(synthesized).toMatchObject({ code: 1, stdout: expect.stringMatching(/30 VMs: [^]*no datastore/) });
+  expect(synthesized.stderr).toBe("30 VMs: 30 invalid. 60 problems.\n");
+});

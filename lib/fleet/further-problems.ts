@@ -34,18 +34,20 @@ export function furtherProblems(
   known: readonly Problem[],
   context: FleetContext,
 ): Problem[] {
-  const told = new Set(known.flatMap(({ vm, message }) => topicsOf(vm?.id, message)));
+  const told = new Set(known.flatMap((problem) => topicsOf(problem.vm?.id, problem)));
   return rejected.flatMap((spec) => {
     const [first = [], second = []] = STAND_INS.map((standIn) => problemsOf(completed(spec, standIn), context));
     return first
       .filter(({ where, message }) => second.some((other) => other.where === where && other.message === message))
-      .filter(({ message }) => !topicsOf(spec.id, message).some((topic) => told.has(topic)))
+      .filter((problem) => !topicsOf(spec.id, problem).some((topic) => told.has(topic)))
       .map((problem) => ({ ...problem, vm: { id: spec.id, name: spec.name, url: spec.url } }));
   });
 }
 
-function topicsOf(id: number | undefined, message: string): string[] {
-  return TOLD_TWICE.filter((pattern) => pattern.test(message)).map(({ source }) => `${id} ${source}`);
+/** A problem of an interface or a disk begins with the field at fault. */
+function topicsOf(id: number | undefined, { where, message }: VmProblem): string[] {
+  const shared = TOLD_TWICE.filter((pattern) => pattern.test(message)).map(({ source }) => source);
+  return [...shared, ...(where ? [`${where} ${message.split(" ", 1)[0]}`] : [])].map((topic) => `${id} ${topic}`);
 }
 
 function problemsOf(spec: VmSpec, context: FleetContext): VmProblem[] {

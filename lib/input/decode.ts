@@ -35,12 +35,18 @@ function decodeNarrow(bytes: Buffer): string {
   return western;
 }
 
-/**
- * Bytes that are common in Shift-JIS, and spell nothing in Windows-1252: katakana, two hiragana, two kanji of which one
- * does not begin like a quotation mark or a dash, and a kanji that ends in a backslash which is no escape.
- */
-const JAPANESE_BYTES =
-  /\x83[@-\x96]|(\x82[\x9f-\xf1]){2}|[\x88-\x9f][@-\xfc][\x88-\x90\x95\x98-\x9f][@-\xfc]|[\x88-\x90\x95\x98-\x9f]([@-\xfc][\x88-\x9f][@-\xfc]|\\[^"\\/bfnrtu])/;
+/** First bytes of kanji that are neither a letter, a quotation mark nor a dash in Windows-1252. */
+const TELLING = String.raw`[\x88\x89\x8b\x8d\x8f\x90\x95\x98\x9b\x9d]`;
+
+/** What is common in Shift-JIS, and spells nothing in Windows-1252. */
+const JAPANESE_BYTES = new RegExp(
+  [
+    String.raw`\x83[@-\x96]`, // Katakana
+    String.raw`(\x82[\x9f-\xf1]){2}`, // Hiragana
+    String.raw`[\x88-\x9f][@-\xfc]${TELLING}[@-\xfc]|${TELLING}[@-\xfc][\x88-\x9f][@-\xfc]`, // Two kanji
+    String.raw`${TELLING}\\[^"\\/bfnrtu]`, // One that ends in a backslash, which is no escape
+  ].join("|"),
+);
 
 function isShiftJis(bytes: Buffer): boolean {
   return JAPANESE_BYTES.test(bytes.toString("latin1")) && !iconv().decode(bytes, "shift_jis").includes("\uFFFD");

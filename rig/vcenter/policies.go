@@ -25,7 +25,7 @@ func policyService() *simulator.Registry {
 	service := pbm.New()
 	service.Handler = func(_ *simulator.Context, method *simulator.Method) (mo.Reference, types.BaseMethodFault) {
 		calls.add(method.Name)
-		if method.Name == "PbmQueryAssociatedProfile" {
+		if method.Name == "PbmQueryAssociatedProfile" || method.Name == "PbmQueryAssociatedProfiles" {
 			return divert(method, policies), nil
 		}
 		return nil, nil
@@ -39,6 +39,16 @@ func (book *policyBook) PbmQueryAssociatedProfile(request *pbmtypes.PbmQueryAsso
 		response.Returnval = []pbmtypes.PbmProfileId{{UniqueId: id}}
 	}
 	return &methods.PbmQueryAssociatedProfileBody{Res: response}
+}
+
+func (book *policyBook) PbmQueryAssociatedProfiles(request *pbmtypes.PbmQueryAssociatedProfiles) soap.HasFault {
+	response := &pbmtypes.PbmQueryAssociatedProfilesResponse{}
+	for _, entity := range request.Entities {
+		if id := book.of(entity.Key); id != "" {
+			response.Returnval = append(response.Returnval, pbmtypes.PbmQueryProfileResult{Object: entity, ProfileId: []pbmtypes.PbmProfileId{{UniqueId: id}}})
+		}
+	}
+	return &methods.PbmQueryAssociatedProfilesBody{Res: response}
 }
 
 func (book *policyBook) assign(key string, profiles []types.BaseVirtualMachineProfileSpec) {

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { formatProblems } from "../../inventory/problem";
+import { summarizeProblems } from "../../inventory/problem-summary";
 import { MANIFEST_FILE } from "../../tofu/manifest";
 import { UserError } from "../../user-error";
 import { throwIfFailed, type Inspection } from "../app/inspection";
@@ -41,7 +41,7 @@ async function runApp(project: string, environment: NodeJS.ProcessEnv): Promise<
   }
   for (const warning of warnings) note(`Warning: ${warning}`);
   if (problems.length > 0) {
-    note(`Warning: these VMs have problems, and get no changes.\n${formatProblems(problems.map(printableProblem))}`);
+    note(`Warning: these VMs have problems, and get no changes.\n${summarizeProblems(problems.map(printableProblem))}`);
   }
   return inspection;
 }

@@ -32,7 +32,7 @@ export class PortGroups {
     for (const group of own("DistributedVirtualPortgroup")) {
       const config = group.properties.get("config");
       const owner = tree.get(config?.textAt("distributedVirtualSwitch"));
-      if (owner?.properties.get("config.uplinkPortgroup")?.children.some(({ text }) => text === group.id)) continue;
+      if (config?.textAt("uplink") === "true") continue;
       const found = {
         name: nameOf(group),
         id: group.id,

@@ -10,7 +10,7 @@ export interface StoragePolicies {
   readonly ofVm: ReadonlyMap<string | undefined, string | undefined>;
 }
 
-const ENDPOINT = { path: "/pbm/sdk", namespace: "pbm", version: "2.0" };
+const ENDPOINT = { path: "/pbm", namespace: "pbm", version: "2.0" };
 const SERVICE_INSTANCE = { type: "PbmServiceInstance", id: "ServiceInstance" };
 const VMS_IN_A_QUERY = 1000;
 

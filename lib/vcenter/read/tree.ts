@@ -13,7 +13,6 @@ const PATHS: PropertyPaths = {
   VirtualApp: ["parentFolder", "parentVApp"],
   StoragePod: ["podStorageDrsEntry.storageDrsConfig.podConfig.enabled"],
   DistributedVirtualPortgroup: ["config"],
-  DistributedVirtualSwitch: ["config.uplinkPortgroup"],
   OpaqueNetwork: ["summary"],
 };
 
