@@ -1,4 +1,7 @@
 import { parseInventory } from "../../lib";
+import { checkResult } from "../../lib/cli/views/check-result";
+import { checkText } from "../../lib/cli/views/check-text";
+import { inspected } from "../../lib/fleet/inspection";
 import { differencesOf } from "../../lib/fleet/discovered/differences";
 import { settleFleet } from "../../lib/fleet/settle";
 import type { DiscoveredVm, Discovery } from "../../lib/vcenter/discovery";
@@ -243,6 +246,17 @@ test("a discovery changes nothing about a VM that this library built, or took fr
   ];
   const props = { fromLoop: { vms: [2] }, hardware: { cpuHotAdd: false } };
   expect(stackOf(records, vms, props).resource).toEqual(synth(records, props).resource);
+});
+
+test("check prints the differences, and the VMs that have no record", () => {
+  const strangers = Array.from({ length: 22 }, (_, index) => machine({ name: `stranger${index}` }));
+  const settled = settle([bare(1, { vcpus: 4 })], [machine(), ...strangers]);
+  const fleet = inspected(settled, { inventory: settled.inventory }, () => ({ stack: "", address: "" }));
+  const text = (all: boolean) =>
+    checkText(checkResult({ fleets: [fleet], annotations: [] }), (_, words) => words, { all });
+  expect(text(false)).toContain("vm1 (VM 1): the number of CPUs is 4 in NetBox, and 2 in vCenter.");
+  expect(text(false)).toContain("  /dc-01/vm/stranger19\n  and 2 more, which --all lists\n");
+  expect(text(true)).toContain("/dc-01/vm/stranger21");
 });
 
 describe("names", () => {

@@ -1,10 +1,21 @@
 import { loadInventory, parseInventory, type Inventory, type InventoryOptions } from "../../lib";
+import { defaultFleet } from "../../lib/cli/app/without-project";
 import { differingParts } from "../../lib/fingerprint-parts";
 import { differencesOf } from "../../lib/fleet/discovered/differences";
 import { settleFleet } from "../../lib/fleet/settle";
 import { vmWarnings } from "../../lib/fleet/vm-warnings";
 import { discovered, discoveryFiles } from "../support/discovery";
-import { BASE_PROPS, context, guardKeysOf, nic, releasedKeysOf, synth, vm, type Props } from "../support/fleet";
+import {
+  BASE_PROPS,
+  context,
+  guardKeysOf,
+  nic,
+  releasedKeysOf,
+  stackOf as fleetStackOf,
+  synth,
+  vm,
+  type Props,
+} from "../support/fleet";
 import { readSynced, SITE_VMS, syncedFile } from "../support/synced-site";
 
 const discoveryOf = discoveryFiles();
@@ -171,6 +182,13 @@ describe("a disk that is called Hard disk N", () => {
 });
 
 describe("warnings", () => {
+  test("reach the synthesis, and `check` without a project", () => {
+    const file = syncedFile("no-gateway.yaml");
+    const { fleet } = fleetStackOf([], { inventory: loadInventory(file), ...UBUNTU });
+    expect(JSON.stringify(fleet.node.metadata)).toContain("no default route");
+    expect(defaultFleet(file).warnings).toHaveLength(2);
+  });
+
   test("name a gateway in the wrong place, and the default route that is missing", () => {
     expect(warningsOf(loadInventory(syncedFile("no-gateway.yaml")))).toEqual([
       "new01 (VM 1): gateway is set on the VM, where it is not read. Set it on an interface or a prefix.",

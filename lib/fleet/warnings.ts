@@ -3,12 +3,14 @@ import { describeVm, formatProblems } from "../inventory/problem";
 import { guestWarnings } from "./guest-warnings";
 import type { FleetSettings } from "./settings";
 import type { SettledFleet } from "./settle";
+import { vmWarnings } from "./vm-warnings";
 
 /** What may be a slip, yet must not stop a synthesis. */
 export function warningsOf(
   { problems, blueprints }: SettledFleet,
-  { inventory, adopt, fromLoop, rescue = {}, releasedDisks = [], guest }: Omit<FleetSettings, "templates">,
+  settings: Omit<FleetSettings, "templates">,
 ): string[] {
+  const { inventory, adopt, fromLoop, rescue = {}, releasedDisks = [], guest } = settings;
   const fate =
     inventory.onInvalid === "hold" ? "HELD, and are neither built nor changed until they are mended" : "skipped";
   const warnings = problems.length > 0 ? [`These VMs are ${fate}:\n${formatProblems(problems)}`] : [];
@@ -39,5 +41,5 @@ export function warningsOf(
   if (guest?.users?.some(({ sshKeys }) => sshKeys?.some((key) => key.endsWith(EXAMPLE_KEY_COMMENT)))) {
     warnings.push("`guest` has the example SSH key, with which nobody can log in. Put in your own before you apply.");
   }
-  return [...warnings, ...guestWarnings(blueprints, guest)];
+  return [...warnings, ...vmWarnings(blueprints, settings), ...guestWarnings(blueprints, guest)];
 }

@@ -1,22 +1,29 @@
 package main
 
 import (
+	"maps"
+	"slices"
+
 	"github.com/vmware/govmomi/find"
-	"github.com/vmware/govmomi/object"
 	"github.com/vmware/govmomi/simulator"
 	"github.com/vmware/govmomi/vim25/types"
 )
 
 // What an administrator does to dc-01 between two discoveries.
 func init() {
-	action("add-port-group", func(input struct {
-		Name string
-		Vlan int32
+	action("add-switch", func(input struct {
+		Name  string
+		Vlans map[string]int32
 	}) {
-		found := must(find.NewFinder(client.Client).Network(background, "/dc-01/network/my-vmware-switch"))
-		setting := &types.VMwareDVSPortSetting{Vlan: &types.VmwareDistributedVirtualSwitchVlanIdSpec{VlanId: input.Vlan}}
-		spec := types.DVPortgroupConfigSpec{Name: input.Name, Type: "earlyBinding", NumPorts: 1, DefaultPortConfig: setting}
-		wait(found.(*object.DistributedVirtualSwitch).AddPortgroup(background, []types.DVPortgroupConfigSpec{spec}))
+		finder := find.NewFinder(client.Client)
+		folders := must(must(finder.Datacenter(background, "dc-01")).Folders(background))
+		hosts := must(finder.HostSystemList(background, "/dc-01/host/*/*"))
+		addSwitch(folders.NetworkFolder, hosts, input.Name, slices.Sorted(maps.Keys(input.Vlans))...)
+		for name, vlan := range input.Vlans {
+			found := must(finder.Network(background, "/dc-01/network/"+name))
+			stored := registry.Get(found.Reference()).(*simulator.DistributedVirtualPortgroup)
+			stored.Config.DefaultPortConfig = &types.VMwareDVSPortSetting{Vlan: &types.VmwareDistributedVirtualSwitchVlanIdSpec{VlanId: vlan}}
+		}
 	})
 	action("rename", func(input struct {
 		target
