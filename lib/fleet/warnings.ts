@@ -1,5 +1,6 @@
 import { EXAMPLE_KEY_COMMENT } from "../../templates/project/example-user";
-import { describeVm, formatProblems } from "../inventory/problem";
+import { describeVm } from "../inventory/problem";
+import { summarizeProblems } from "../inventory/problem-summary";
 import { guestWarnings } from "./guest-warnings";
 import type { FleetSettings } from "./settings";
 import type { SettledFleet } from "./settle";
@@ -13,7 +14,7 @@ export function warningsOf(
   const { inventory, adopt, fromLoop, rescue = {}, releasedDisks = [], guest } = settings;
   const fate =
     inventory.onInvalid === "hold" ? "HELD, and are neither built nor changed until they are mended" : "skipped";
-  const warnings = problems.length > 0 ? [`These VMs are ${fate}:\n${formatProblems(problems)}`] : [];
+  const warnings = problems.length > 0 ? [`These VMs are ${fate}:\n${summarizeProblems(problems)}`] : [];
   for (const { spec, heldBecause } of blueprints) {
     if (heldBecause) warnings.push(`${describeVm(spec)} is HELD, and no edit reaches it: ${heldBecause}`);
   }

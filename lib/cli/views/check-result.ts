@@ -1,5 +1,6 @@
 import type { InspectedFleet, InspectedVm } from "../../fleet/inspection";
-import { formatProblems, type Problem } from "../../inventory/problem";
+import type { Problem } from "../../inventory/problem";
+import { summarizeProblems } from "../../inventory/problem-summary";
 import type { VmSummary } from "../../inventory/vm-spec";
 import type { Annotation, Inspection } from "../app/inspection";
 
@@ -83,7 +84,7 @@ export function actionOf({ spec, origin }: InspectedVm): Action {
 
 /** Without those in which a fleet repeats its problems. */
 function annotationsOf({ fleets, annotations }: Inspection, level: Annotation["level"]): Annotation[] {
-  const told = fleets.map(({ problems }) => formatProblems(problems)).filter(Boolean);
+  const told = fleets.map(({ problems }) => summarizeProblems(problems)).filter(Boolean);
   return annotations.filter((note) => note.level === level && !told.some((text) => note.message.includes(text)));
 }
 
