@@ -28,6 +28,8 @@ func init() {
 	}) {
 		devices := must(input.vm().Device(background))
 		disk := newDisk(devices, input.SizeGib, &input.Unit)
+		shares := &types.SharesInfo{Level: types.SharesLevelNormal, Shares: 1000}
+		disk.StorageIOAllocation = &types.StorageIOAllocationInfo{Limit: types.NewInt64(-1), Shares: shares}
 		if input.Datastore != "" {
 			backingOf(disk).FileName = "[" + input.Datastore + "]"
 		}

@@ -89,6 +89,15 @@ func (vm *machine) RelocateVMTask(ctx *simulator.Context, request *types.Relocat
 	return response
 }
 
+// Every VM is reported as version 13, so the provider would upgrade a newer one to the version that it has.
+func (vm *machine) UpgradeVMTask(ctx *simulator.Context, request *types.UpgradeVM_Task) soap.HasFault {
+	if request.Version != vm.Config.Version {
+		return vm.VirtualMachine.UpgradeVMTask(ctx, request)
+	}
+	task := simulator.CreateTask(vm.VirtualMachine, "upgradeVm", func(*simulator.Task) (types.AnyType, types.BaseMethodFault) { return nil, nil })
+	return &methods.UpgradeVM_TaskBody{Res: &types.UpgradeVM_TaskResponse{Returnval: task.Run(ctx)}}
+}
+
 func (vm *machine) PowerOffVMTask(ctx *simulator.Context, request *types.PowerOffVM_Task) soap.HasFault {
 	histories.edit(vm.Self, func(history *history) { history.Shutdowns++ })
 	return vm.VirtualMachine.PowerOffVMTask(ctx, request)
