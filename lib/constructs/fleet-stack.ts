@@ -9,7 +9,7 @@ import { Fleet } from "./fleet/fleet";
 import type { FleetProps } from "./fleet/fleet-props";
 import { unclaimedLoopBlocks } from "./fleet/loop";
 import { callback, checkFleetProps } from "./fleet/prop-schemas";
-import { type BlockJson, Blocks, BulkSynthesis } from "./synthesis";
+import { type BlockJson, Blocks, BulkSynthesis, withSharedLookups } from "./synthesis";
 
 export interface FleetStackProps extends Omit<FleetProps, "provider"> {
   /**
@@ -89,7 +89,7 @@ export class FleetStack extends TerraformStack {
   }
 
   override toTerraform(): Record<string, unknown> {
-    return this.synthesis.render(() => super.toTerraform() as BlockJson);
+    return withSharedLookups(this.synthesis.render(() => super.toTerraform() as BlockJson));
   }
 
   private credential(name: string, fallback: string): string {
