@@ -38,7 +38,7 @@ describeWithProviders("a partitioned fleet", () => {
     expect(synthesized()).toBe(before);
     expect(effectsOf(JSON.parse(stdout))).toEqual({ vm1: "shutdown", vm12: "create" });
     expect(JSON.parse(stdout).unplanned).toBe(2);
-    expect(stderr.match(/^\S+(?=: planned)/gm)?.sort()).toEqual(["fleet-0-9", "fleet-10-19"]);
+    expect(stderr.match(/^fleet-\S+(?=: planned)/gm)?.sort()).toEqual(["fleet-0-9", "fleet-10-19"]);
   });
 
   test("one stack's failure hides no other's result, and costs its VM no tag", async () => {
@@ -46,6 +46,7 @@ describeWithProviders("a partitioned fleet", () => {
     const { code, stdout } = await project.cli("apply", "--yes", "--changed");
     expect(code).toBe(1);
     expect(stdout).toMatch(/fleet-0-9: vm1 \(VM 1\) exists, but its record[^]*vm12/);
+    expect(stdout).toContain("1 VM: 1 new.");
     expect(await tagsByVm()).toEqual({ vm1: "web", vm11: "db", vm12: "db", vm21: "mail" });
   });
 

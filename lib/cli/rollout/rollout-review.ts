@@ -11,7 +11,11 @@ import { unplannedGuests } from "./unplanned-guests";
 const EXPECTED_WARNING = /^(Resource targeting is in effect|Applied changes may be incomplete)/;
 
 /** One review of all the stacks' plans, with OpenTofu's errors translated. Its warnings go to stderr. */
-export async function reviewOf(rollout: Rollout, plans: readonly StackPlan[]): Promise<PlanReview> {
+export async function reviewOf(
+  rollout: Rollout,
+  plans: readonly StackPlan[],
+  { toApply = false } = {},
+): Promise<PlanReview> {
   const parsed = [...plans.flatMap(({ plan }) => plan ?? []), ...(await unplannedGuests(rollout, plans))];
   const reviews = plans.map(({ stack, plan, errors, warnings, unplanned }): PlanReview => {
     const explanation = new Explanation(rollout, stack, plan);
@@ -19,7 +23,9 @@ export async function reviewOf(rollout: Rollout, plans: readonly StackPlan[]): P
     for (const warning of explanation.of(unexpected)) note(`Warning: ${warning}`);
 
     const others = parsed.filter((other) => other !== plan);
-    const review = plan ? reviewParsedPlan(plan, others) : EMPTY_REVIEW;
+    // What a failed plan would have done must not stand among what a person agrees to.
+    const isShown = plan && !(toApply && errors.length > 0);
+    const review = isShown ? reviewParsedPlan(plan, others) : EMPTY_REVIEW;
     return {
       ...review,
       errored: errors.length > 0,

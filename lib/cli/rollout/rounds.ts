@@ -39,7 +39,7 @@ export async function applyInRounds(rollout: Rollout, consent: Consent): Promise
 async function applyRound(rollout: Rollout, stacks: readonly Stack[], consent: Consent): Promise<RoundResult> {
   const round = await withDeletionsLast(rollout, await planStacks(rollout, stacks, { toApply: true }));
   const plans = await checkAgainstVcenter(rollout, round.plans);
-  const review = await reviewOf(rollout, plans);
+  const review = await reviewOf(rollout, plans, { toApply: true });
   printReview(review, rollout.flags.format);
   const waitingNote = waitingText(plans);
   if (waitingNote) note(`${waitingNote} Another review follows.`);
@@ -82,10 +82,7 @@ async function refusalOf(
   const ready = plans.filter(({ file }) => file);
   if (ready.length === 0) return review.errored ? ExitCode.failed : undefined;
 
-  // What a failed plan would have done is not going to happen, and so needs no consent.
-  const addresses = new Set(ready.flatMap(({ plan }) => plan?.resource_changes.map(({ address }) => address) ?? []));
-  const vms = review.vms.filter(({ address }) => addresses.has(address));
-  const objections = objectionsTo({ ...review, vms }, consent, rollout.roster);
+  const objections = objectionsTo(review, consent, rollout.roster);
   for (const objection of objections) note(objection);
   if (objections.length > 0) return ExitCode.gate;
 

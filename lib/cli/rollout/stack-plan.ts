@@ -38,10 +38,11 @@ export function unplanned(stack: Stack, more: Partial<StackPlan> = {}): StackPla
   return { stack, errors: [], warnings: [], changedOutputs: [], ...more };
 }
 
-/** Whether it creates or updates anything. */
+/** Whether it creates or updates anything that another stack could need. */
 export function makesSomething({ plan }: StackPlan): boolean {
   return (plan?.resource_changes ?? []).some(
-    ({ change }) => change.actions.includes("create") || change.actions.includes("update"),
+    ({ type, change }) =>
+      type !== "terraform_data" && change.actions.some((action) => action === "create" || action === "update"),
   );
 }
 
