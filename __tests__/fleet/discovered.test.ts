@@ -259,6 +259,10 @@ test("check prints the differences, and the VMs that have no record", () => {
   expect(text(true)).toContain("/dc-01/vm/stranger21");
 });
 
+test.each([false, true])("a TPM that the discovery shows is declared, where built is %s", (built) => {
+  expect(resourceOf(vm(1), machine({}, { built, tpm: true, firmware: "efi" })).vtpm).toEqual({ version: "2.0" });
+});
+
 describe("names", () => {
   const on = (network: string, name?: string) => ({
     interfaces: { 10: nic("vmx0", network, { vmware_switch_name: name }) },
