@@ -10,7 +10,7 @@ const FOUND_OFF =
   "It ran at the last apply and is off now, as after an update that failed. This plan leaves it off. " +
   "Power it on in vCenter, or set it to offline.";
 const NO_ADDRESS =
-  "It reports no address, and after the restart the provider waits for one. The apply may then fail, with the " +
+  "It reports no address, and once it is powered on the provider waits for one. The apply may then fail, with the " +
   "change made and the VM running. Apply again.";
 
 /** What a reader should know of a VM, though it is no effect of the apply, or none that the plan can be sure of. */
@@ -30,6 +30,7 @@ export function notesOf(resource: ResourceChange, review: VmReview | undefined, 
   if (ran && before.at("power_state").value === "off" && !does("power-on")) messages.push(FOUND_OFF);
 
   const waits = Number(after.at("wait_for_guest_net_timeout").value) > 0;
-  if (waits && does("shutdown") && before.at("default_ip_address").isEmpty) messages.push(NO_ADDRESS);
+  if (waits && (does("shutdown") || does("power-on")) && before.at("default_ip_address").isEmpty)
+    messages.push(NO_ADDRESS);
   return messages.map((message) => ({ name: before.at("name").show(), address, message }));
 }

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { InventoryError } from "../../../lib";
-import { context, disks, nic, synth, vm, type Props } from "../../support/fleet";
+import { BASE_PROPS, context, disks, nic, synth, vm, type Props } from "../../support/fleet";
 import { Lab, refusal, vmChanges } from "../../support/lab";
 import { describeWithProviders } from "../../support/providers";
 import { SSH_KEY } from "../../support/ssh-key";
@@ -19,7 +19,9 @@ interface Edit {
   props?: Props;
 }
 
-const hotAdd = context({ vmware_cpu_hot_add: true, vmware_memory_hot_add: true });
+const hotAddOn = context({ vmware_cpu_hot_add: true, vmware_memory_hot_add: true });
+const hotAdd = { ...hotAddOn, custom_fields: { server_os: "debian12" } };
+const templates = { ...BASE_PROPS.templates, debian12: "debian12_template" };
 const threeDisks = (id: number) => disks({ [id * 10]: 10, [id * 10 + 1]: 10, [id * 10 + 2]: 10 });
 const nics = (id: number, ...list: object[]) => ({
   interfaces: Object.fromEntries(list.map((one, index) => [id * 10 + index, one])),
@@ -38,9 +40,9 @@ const EDITS: Record<string, Edit> = {
   "Add CPUs, with hot-add on": { before: () => hotAdd, after: () => ({ vcpus: 4 }), result: { cpus: 4 } },
   "Remove CPUs": { before: () => hotAdd, after: () => ({ vcpus: 1 }), result: { cpus: 1 } },
   "Add memory": { after: () => ({ memory: 4096 }), result: { memoryMib: 4096 } },
-  "Add memory, with hot-add on": { before: () => hotAdd, after: () => ({ memory: 4096 }), result: { memoryMib: 4096 } },
+  "Add memory, with hot-add on": { before: () => hotAdd, after: () => ({ memory: 3072 }), result: { memoryMib: 3072 } },
   "Remove memory": { before: () => hotAdd, after: () => ({ memory: 1024 }), result: { memoryMib: 1024 } },
-  "Turn hot-add on": { after: () => hotAdd, result: { cpuHotAdd: true } },
+  "Turn hot-add on": { after: () => hotAddOn, result: { cpuHotAdd: true } },
   "Change the cores per socket": {
     after: () => context({ vmware_cores_per_socket: 2 }),
     result: { coresPerSocket: 2 },
@@ -144,7 +146,7 @@ describeWithProviders("edits that are applied", () => {
   let planned: Record<string, string>;
 
   beforeAll(async () => {
-    await lab.apply(applied.map(before));
+    await lab.apply(applied.map(before), { templates });
     for (const { name, uuid } of await lab.vcenter.vms()) uuids.set(Number(name.slice(2)), uuid);
     await lab.vcenter.rebuildTemplate("freebsd14_template", {
       guestId: "otherGuest64",
@@ -155,7 +157,7 @@ describeWithProviders("edits that are applied", () => {
     });
     const plan = await lab.plan(applied.flatMap(after).reverse(), {
       userData: "inline",
-      templates: { freebsd13: "freebsd13_template", freebsd14: "freebsd14_template", efi: "efi_template" },
+      templates: { ...templates, efi: "efi_template" },
       perVm: ({ id }) => rows[id - 1]!.edit.settings,
     });
     planned = vmChanges(plan);
