@@ -15,6 +15,8 @@ const SYSTEM_PATH = /(?<![\w}.!/])\/(?=(?:etc|var|usr|s?bin|sys|srv)\b|dev\/(?!n
 /** By name, each with its address. */
 export type WantedDisks = Record<string, GuestDisk & { at: string }>;
 
+const withoutPlace = (disk: object) => Object.fromEntries(Object.entries(disk).filter(([key]) => key !== "at"));
+
 /** A scratch root in which the data disk steps run. Its disks are sparse files. */
 abstract class ScratchDisks extends FreeBsdSandbox {
   protected abstract readonly os: string;
@@ -53,7 +55,7 @@ abstract class ScratchDisks extends FreeBsdSandbox {
     const disks: HostDisk[] = [["boot", { at: "scsi:0:0" }] as const, ...entries].map(([name, { at }]) => {
       return { name, address: at, sizeGiB: 1 };
     });
-    const settings = { disks: Object.fromEntries(entries.map(([name, { at: _, ...disk }]) => [name, disk])) };
+    const settings = { disks: Object.fromEntries(entries.map(([name, disk]) => [name, withoutPlace(disk)])) };
     const { guest } = renderGuest(settings, { os: this.os, disks });
     const { mount, owners } = this.os === "freebsd" ? freebsdDataDisks(guest) : linuxDataDisks(guest, debianFamily);
     const script = stepScript({ log: "/var/log/log", status: "/var/log/status" }, [mount, owners])

@@ -21,7 +21,7 @@ const record = (os: string) => ({
   cluster_name: "cluster",
   vcpus: 1,
   memory: 1024,
-  disk: 10,
+  disks: { 1: { name: "boot", size: 10 }, 2: { name: "data", size: 1 } },
   custom_fields: { server_os: os },
   config_context: { vmware_datastore: "datastore", guest: { domain: "example.org" } },
   interfaces: {
@@ -72,7 +72,16 @@ const settings = (publicKey: string, passwordHash: string): GuestDefaults => ({
   // Other kinds of host key take long to make under emulation.
   cloudConfig: { bootcmd: ["echo boot >>/etc/boots"], ssh_genkeytypes: ["ed25519"] },
   reboot: true,
-  byOs: { debian: { packages: ["probe"], locale: "C.UTF-8", cloudConfig: { bootcmd: [localRepository] } } },
+  byOs: {
+    debian: {
+      packages: ["probe"],
+      locale: "C.UTF-8",
+      cloudConfig: { bootcmd: [localRepository] },
+      disks: { data: { mount: "/srv/data", owner: "staff:deploy", options: ["x-systemd.device-timeout=10s"] } },
+      // Under another label, the disk is missing at the next boot.
+      commands: ['echo kept >/srv/data/file; sync; e2label "$(findmnt -no SOURCE /srv/data)" other'],
+    },
+  },
 });
 
 const debian = {
@@ -143,8 +152,10 @@ function bootSuite(system: typeof debian) {
     const synthesized = JSON.stringify(stack.toTerraform());
     for (const value of Object.values(guestinfo)) expect(synthesized).toContain(value);
 
+    const file = join(folder, "data.raw");
+    await run("truncate", ["-s", "128M", file]);
     // The NICs enumerate in the opposite order to NetBox's.
-    guest = await bootGuest(await system.disk(), guestinfo, [back, front]);
+    guest = await bootGuest(await system.disk(), guestinfo, [back, front], { dataDisks: [{ unit: 1, file }] });
     await rebooted();
   });
 
@@ -235,6 +246,13 @@ function bootSuite(system: typeof debian) {
   if (system === debian) {
     test("apt installed the package", async () => {
       expect(await admin("dpkg -s probe")).toContain("install ok installed");
+    });
+
+    test("it has booted without its data disk, which a second run finds again by its unit", async () => {
+      expect(await admin("grep /srv/data /etc/fstab; ls -A /srv/data")).toMatch(/^LABEL=data .*nofail.*\n$/);
+      await admin("sudo /var/lib/cloud/instance/scripts/bootstrap.sh");
+      expect(await admin("cat /srv/data/file; stat -c %U:%G /srv/data")).toBe("kept\nstaff:deploy\n");
+      expect(await admin("grep /srv/data /etc/fstab")).toMatch(/^LABEL=other .*\n$/);
     });
   }
 
