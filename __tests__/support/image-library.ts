@@ -21,7 +21,8 @@ export function deployFrom(
   mkdirSync(join(outdir, "stacks"));
   symlinkSync(lab.workspace.folder, join(outdir, "stacks", "fleet"));
   const debian12 = (scope: Construct) => new ImageTemplate(scope, "debian12", { ova, library: "templates", ...props });
-  const stack = new FleetStack(new App({ outdir }), "fleet", propsOf(records, { ...fleet, templates: { debian12 } }));
+  const templates = { ...fleet.templates, debian12 };
+  const stack = new FleetStack(new App({ outdir }), "fleet", propsOf(records, { ...fleet, templates }));
   return lab.workspace.writeStack(jsonOf(stack));
 }
 
