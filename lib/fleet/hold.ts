@@ -7,7 +7,6 @@ import { settledPlacement } from "./placement";
 import { tagNames } from "./record-text";
 import { vmSettingsProblems } from "./setting-schemas";
 import type { FleetSettings, VmSettings } from "./settings";
-import type { SettledFleet } from "./settle";
 
 /** As much of a blueprint as a faulty record still gives. Any of it may be wrong, so none of it reaches the VM. */
 export type Sketch = Pick<
@@ -65,7 +64,13 @@ export function withReasons(sketches: readonly Sketch[], problems: readonly Prob
     .sort((a, b) => a.spec.id - b.spec.id);
 }
 
-export function holdNotices({ held, blueprints }: SettledFleet): HoldNotice[] {
+export function holdNotices({
+  held,
+  blueprints,
+}: {
+  readonly held: readonly HeldVm[];
+  readonly blueprints: readonly Blueprint[];
+}): HoldNotice[] {
   const valid = blueprints.flatMap(({ spec, heldBecause }) => (heldBecause ? { spec, reasons: [heldBecause] } : []));
   return [...held, ...valid].map(({ spec: { id, name }, reasons }) => ({ id, name, reasons }));
 }

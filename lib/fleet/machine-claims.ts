@@ -1,6 +1,5 @@
 import type { Blueprint } from "./blueprint";
 import type { Sketch } from "./hold";
-import type { RemovedVm } from "./settle";
 
 /** Which records may stand for a machine, in all partitions. A forgotten one does not. */
 export interface MachineClaims {
@@ -9,7 +8,10 @@ export interface MachineClaims {
   readonly imports: readonly { readonly id: number; readonly path: readonly string[] }[];
 }
 
-export function machineClaims(vms: readonly Sketch[], decommissioned: readonly RemovedVm[]): MachineClaims {
+export function machineClaims(
+  vms: readonly Sketch[],
+  decommissioned: readonly { readonly id: number }[],
+): MachineClaims {
   return {
     ids: [...vms.map(({ spec }) => spec.id), ...decommissioned.map(({ id }) => id)].sort((a, b) => a - b),
     imports: vms.flatMap(({ spec, importPath }) => (importPath ? { id: spec.id, path: importPath } : [])),

@@ -125,7 +125,7 @@ describeWithProviders("adopting VMs that were made by hand", () => {
   test("other labels and units lose nothing, and can be stated", async () => {
     const odd = [
       { sizeGib: 10, label: "Festplatte 1" },
-      { sizeGib: 50, label: "Festplatte 2", unit: 8 },
+      { sizeGib: 50, label: "Festplatte 2", unit: 7 },
     ];
     const running = await lab.vcenter.createVm({ ...byHand, name: "old name", folder: "legacy", disks: odd });
     const adopt = (labels: object[]) => ({
