@@ -78,11 +78,11 @@ async function passOthersForApplied({ folder, workspace }: Project): Promise<voi
   const cache = new AppliedCache(folder);
   const [shared, ...partitions] = Stack.allIn(join(folder, "cdktf.out"), new Tofu(workspace.binary));
   if (!shared) throw new Error("There is no shared stack.");
-  const { outputs } = await new StackChanges(shared, cache, []).state();
+  const { exports: inputs } = await new StackChanges(shared, cache, []).state();
   for (const stack of partitions.filter(({ name }) => !name.startsWith(`fleet-${FIRST_ID}-`))) {
     const state = { version: 4, serial: 1, lineage: stack.name, resources: [] };
     await writeFile(join(folder, `terraform.${stack.name}.tfstate`), JSON.stringify(state));
-    const changes = new StackChanges(stack, cache, [outputs]);
+    const changes = new StackChanges(stack, cache, [inputs]);
     changes.record(await changes.state(), new Map(changes.configuration?.applied.map((address) => [address, true])));
   }
 }

@@ -28,8 +28,8 @@ describeWithProviders("the pipelines", () => {
     for (const file of Object.values(files)) project.write(file, "");
     let failure: string | undefined;
     for (const { run } of github.jobs[job].steps.filter(({ run }: any) => run)) {
-      const { code, stderr } = await shell(run, { ...env, ...files });
-      if (code !== 0 && (failure = `${run}\n${stderr}`)) break;
+      const { code, stdout, stderr } = await shell(run, { ...env, ...files });
+      if (code !== 0 && (failure = `Failed: ${stdout}${stderr}`)) break;
     }
     return {
       failure,

@@ -48,7 +48,7 @@ export class Scope {
   }
 
   private outputsOf(stack: Stack): Promise<unknown> {
-    const read = async (): Promise<unknown> => (await (await this.changesOf(stack)).state()).outputs;
+    const read = async (): Promise<unknown> => (await (await this.changesOf(stack)).state()).exports;
     const outputs = this.outputs.get(stack.name) ?? read();
     this.outputs.set(stack.name, outputs);
     return outputs;

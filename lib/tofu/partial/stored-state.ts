@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
+import { NETBOX_IDS_OUTPUT } from "../../stack-names";
 import type { State } from "../state";
 import { digestOf } from "./digest";
 
@@ -28,8 +29,9 @@ export class StoredState {
     return [...this.resources.keys()];
   }
 
-  get outputs(): Readonly<Record<string, unknown>> {
-    return this.state.outputs ?? {};
+  /** The outputs that another stack may read. */
+  get exports(): unknown {
+    return Object.entries(this.state.outputs ?? {}).filter(([name]) => name !== NETBOX_IDS_OUTPUT);
   }
 
   /** The files that an apply wrote, such as the Ansible inventory. They go when the output folder is cleared. */
@@ -42,7 +44,8 @@ export class StoredState {
   }
 
   digestOf(address: string): string {
-    if (address.startsWith("output.")) return digestOf(JSON.stringify(this.outputs[address.slice(7)] ?? null));
+    if (address.startsWith("output."))
+      return digestOf(JSON.stringify(this.state.outputs?.[address.slice("output.".length)] ?? null));
     const instances = this.instancesOf(address).map((each) => [
       each.index_key,
       each.status,
