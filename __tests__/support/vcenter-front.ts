@@ -31,7 +31,7 @@ export async function startFront(vcenter: Vcenter, folder: string) {
 
   server.on("request", async (incoming, response) => {
     const [method, path, body] = [incoming.method!, incoming.url!, await text(incoming)];
-    const { host: _host, "content-length": _length, ...headers } = incoming.headers;
+    const headers = { ...incoming.headers, host: undefined, "content-length": undefined };
     const forward: Exchange["forward"] = async (changed) => {
       const origin = `https://${vcenter.env.VSPHERE_SERVER}`;
       const answer = await agent.request({ origin, method, path, headers, body, ...changed });
