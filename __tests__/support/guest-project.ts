@@ -61,8 +61,8 @@ export class GuestProject {
     return extraConfigs;
   }
 
-  /** Says which loopback port stands for each address, and which private keys the user holds. */
-  configureSsh({ ports = {}, keys = this.keys }: { ports?: Record<string, number>; keys?: string[] }) {
+  /** Says which loopback port stands for each address, and which private keys the user holds. `first` outranks that. */
+  configureSsh({ ports = {} as Record<string, number>, keys = this.keys, first = "" }) {
     [this.ports, this.keys] = [{ ...this.ports, ...ports }, keys];
     const hosts = Object.entries(this.ports).map(
       ([address, port]) => `Host ${address}\n HostName 127.0.0.1\n Port ${port}\n ProxyCommand none\n`,
@@ -75,7 +75,7 @@ export class GuestProject {
       `UserKnownHostsFile ${this.path("known_hosts")}`,
       ...keys.map((key) => `IdentityFile ${this.path(key)}`),
     ];
-    this.write("ssh_config", `${hosts.join("")}Host *\n ${rest.join("\n ")}\n`);
+    this.write("ssh_config", `${first}${hosts.join("")}Host *\n ${rest.join("\n ")}\n`);
   }
 
   run(command: string, ...args: string[]) {

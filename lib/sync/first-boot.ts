@@ -2,8 +2,10 @@ import { createHash } from "node:crypto";
 import { gunzipSync } from "node:zlib";
 import { parse } from "yaml";
 import { z } from "zod";
+import { asVersion2 } from "../../templates/linux/network-version1";
 import type { GuestSettings } from "../../templates/settings";
 import { grantsOf } from "../../templates/sync/grants";
+import { networkFacts } from "../../templates/sync/linux/network-facts";
 import type { FirstBoot } from "../../templates/sync/topic";
 import { METADATA_KEY, USER_DATA_KEY } from "../guest/guestinfo";
 import type { GuestPayload } from "../guest/payload";
@@ -40,6 +42,7 @@ const ownUser = z.strictObject({
   ssh_authorized_keys: z.array(line).optional(),
 });
 const mapping = z.record(z.string(), z.unknown()).catch({});
+const port = z.int().min(1).max(65535).catch(22);
 const list = z.array(z.unknown()).catch([]);
 
 /** What a guest is given at its first boot, read back. */
@@ -67,21 +70,24 @@ export class FirstBootPayload {
     private readonly metadata: string,
     [cloudConfig = "", script = ""]: readonly string[],
   ) {
-    this.cloudConfig = mapping.parse(attempt((): unknown => parse(cloudConfig, { version: "1.1" })));
+    this.cloudConfig = mapping.parse(
+      attempt((): unknown => parse(cloudConfig, { version: "1.1", maxAliasCount: 0, logLevel: "error" })),
+    );
     this.script = script;
   }
 
   get sshPort(): number {
-    return Number(/install_sshd_config 'Port (\d{1,5})'/.exec(this.script)?.[1] ?? 22);
+    return port.parse(Number(/install_sshd_config 'Port (\d+)'/.exec(this.script)?.[1]));
   }
 
   /** Without the users that today's `cloudConfig` looks after. */
   toFirstBoot({ cloudConfig }: GuestSettings): FirstBoot {
     const others = list.parse(cloudConfig?.users).map((user) => mapping.parse(user).name);
     const users = list.parse(this.cloudConfig.users).flatMap((user) => ownUser.safeParse(user).data ?? []);
+    const network = (): unknown => mapping.parse(JSON.parse(this.metadata)).network;
     return {
       grants: users.filter(({ name }) => !others.includes(name)).flatMap(grantsOf),
-      network: mapping.parse(attempt((): unknown => JSON.parse(this.metadata.replaceAll("\\u0000", "")))).network,
+      network: attempt(() => z.array(line).parse(networkFacts(asVersion2(network())))) ?? [],
     };
   }
 

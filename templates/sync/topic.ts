@@ -18,8 +18,8 @@ export interface Topic {
 export interface FirstBoot {
   /** Its users, as {@link grantsOf} lists them. */
   readonly grants: readonly string[];
-  /** The `network` of its metadata. */
-  readonly network: unknown;
+  /** The `network` of its metadata, as {@link networkFacts} lists it. */
+  readonly network: readonly string[];
 }
 
 /** How one family of operating systems is changed while it runs. */

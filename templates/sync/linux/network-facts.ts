@@ -21,5 +21,6 @@ function entriesOf(value: unknown): [string, unknown][] {
 
 function words(value: unknown): string {
   if (Array.isArray(value)) return value.map(words).join(" ");
-  return typeof value === "object" ? words(entriesOf(value)) : String(value);
+  if (typeof value === "object") return words(entriesOf(value));
+  return typeof value === "string" ? value : JSON.stringify(value);
 }

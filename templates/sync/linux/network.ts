@@ -4,7 +4,7 @@ import type { Distribution } from "../../linux/distribution";
 import { networkCheckStep } from "../../linux/network-check";
 import { byDeviceName, networkConfig } from "../../linux/network-config";
 import { networkManagerStep } from "../../linux/network-manager";
-import { asVersion2, toVersion1 } from "../../linux/network-version1";
+import { toVersion1 } from "../../linux/network-version1";
 import { sh, Shell } from "../../shell";
 import { yaml } from "../../yaml";
 import { gatewayStep, saveGateways } from "../gateways";
@@ -32,7 +32,6 @@ const netplan: Renderer = {
   render: sh`
     cp ${CLOUD_CONFIG} ${NETPLAN_FILE}
     chmod 600 ${NETPLAN_FILE}
-    netplan generate
   `,
   activate: sh`netplan apply`,
 };
@@ -103,7 +102,7 @@ export function linuxNetworkTopic(guest: Guest, firstBoot: FirstBoot, distributi
   const functions = sh`
     ${linkFunctions}
     network_files() { printf '%s\n' ${files}; }
-    facts_now() { sed -n 's/^#: //p' ${CLOUD_CONFIG} 2>/dev/null || printf '%s\n' ${networkFacts(asVersion2(firstBoot.network))}; }
+    facts_now() { sed -n 's/^#: //p' ${CLOUD_CONFIG} 2>/dev/null || printf '%s\n' ${firstBoot.network}; }
   `;
   const requireNic = (mac: string, name: string): Shell =>
     sh`ip -o link | grep -qi ${`link/ether ${mac}`} || fail ${`no NIC has the MAC ${mac} of interface ${name}. Apply the plan that adds it.`}`;

@@ -41,7 +41,7 @@ export function linuxSync(distribution: Distribution): SyncSystem {
       printf '%s\n' '[Unit]' 'Description=Undo a guest sync unless it is confirmed' \
         'After=network.target cloud-init-local.service' ConditionPathExists=${path} \
         '[Service]' ${`ExecStart=/bin/sh ${path}`} '[Install]' WantedBy=multi-user.target >${UNIT_FILE}
-      systemctl -q enable ${UNIT}
+      systemctl -q --no-reload enable ${UNIT}
       systemctl restart ${UNIT}
     `,
     removeWatchdog: sh`rm -f ${UNIT_FILE} /etc/systemd/system/multi-user.target.wants/${UNIT}`,
