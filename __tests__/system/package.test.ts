@@ -1,8 +1,8 @@
 // The package as its users get it. Installs are slow, so the suites go in order and share one project's node_modules.
-import { copyFileSync, cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync } from "node:fs";
+import { copyFileSync, cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, readdirSync } from "node:fs";
 import { rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import * as library from "../../lib";
 import { CHECKOUT, copyCheckout, editPackageJson, readJson, runIn } from "../support/package-site";
@@ -106,8 +106,11 @@ describe("a new project", () => {
 
   test("synthesizes nothing while a prop is misspelt", async () => {
     const project = await editedProject("misspelt", (main) => main.replace("datacenter:", "fromloop: {}, $&"));
+    const stale = join(project, "cdktf.out/stacks/fleet/cdk.tf.json");
+    mkdirSync(dirname(stale), { recursive: true });
+    writeFileSync(stale, "{}");
     await expect(runIn(project, "npm", "run", "synth")).rejects.toThrow("Did you mean to write 'fromLoop'?");
-    expect(existsSync(join(project, "cdktf.out"))).toBe(false);
+    expect(existsSync(stale)).toBe(false);
   });
 
   test("keeps its snapshot test when the fleet is partitioned", async () => {

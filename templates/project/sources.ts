@@ -9,9 +9,11 @@ import { FleetStack, loadInventory } from "cdktf-netbox-vsphere";
 export const app = new App();
 new FleetStack(app, "fleet", {
   // INVENTORY is how \`netbox-vsphere check FILE\` tries another file.
-  // "defer" lets the fleet report the file's problems together with its own, such as a missing template.
   inventory: loadInventory(process.env.INVENTORY ?? "inventory.json", {
-    onInvalid: "defer",
+    // A VM with a faulty record is left as it is, or not built, and the others go ahead.
+    onInvalid: "hold",
+    // Neither a renamed interface nor a new one moves a NIC.
+    interfaceOrder: "id",
     // What \`netbox-vsphere discover\` has found. To take over the VMs in it, give the fleet \`adopt: "discovered"\`.
     discovery: existsSync("discovery.json") ? "discovery.json" : undefined,
   }),

@@ -63,6 +63,10 @@ const EDITS: Record<string, Edit> = {
     after: (id) => ({ disks: { [id * 10]: { name: "z", size: 10 }, [id * 10 + 1]: { name: "a", size: 5 } } }),
   },
   "Turn the total size into a virtual disk": { after: (id) => disks({ [id * 10]: 10 }) },
+  "Replace the total size or the only disk with a larger virtual disk": {
+    after: (id) => disks({ [id * 10]: 500 }),
+    result: /was recorded with 10 GiB/,
+  },
   "Delete a virtual disk": {
     before: threeDisks,
     after: (id) => disks({ [id * 10]: 10, [id * 10 + 2]: 10 }),
@@ -78,7 +82,7 @@ const EDITS: Record<string, Edit> = {
   "Rename an interface so that it sorts elsewhere": {
     before: twoNics,
     after: (id) => nics(id, nic("vmx2"), nic("vmx1", "backend")),
-    result: { nics: [{ network: "backend" }, { network: "my-vmware-network" }] },
+    result: /the networks and MACs of others/,
   },
   "Change an interface's network": {
     after: (id) => nics(id, nic("vmx0", "backend")),

@@ -77,6 +77,32 @@ describeWithProviders("partitions", () => {
     expect((await plan("fleet-shop")).text).toContain(`${GUARD}["vm-3"]`);
   });
 
+  test("a held VM is handed over, and no stack harms a vanished VM or one that another adopts", async () => {
+    const options = { onInvalid: "hold" } as const;
+    const synthesizeHeld = (records: object[], props = {}) =>
+      synthesize(records, { ...propsOf(records, { options }), vsphereTags: { category: "NetBox" }, ...props });
+    const [web, stopped] = [vm(1, { tenant: "shop", tags: ["web"] }), vm(2, { tenant: "shop" })];
+    await partitions("init");
+    for (const stack of synthesizeHeld([web, stopped])) await apply(stack);
+    const running = await lab.vcenter.vms();
+
+    synthesizeHeld([web, { ...stopped, status: "offline" }]);
+    await apply("fleet-shop");
+    const moved = { ...stopped, status: "offline", tenant: "lab" };
+    synthesizeHeld([web, moved]);
+    await partitions("hand-over", "--write");
+    synthesizeHeld([{ ...web, memory: null, tenant: "lab" }, moved]);
+    for (const stack of ["fleet-shop", "fleet-lab"]) await apply(stack);
+    expect(await lab.vcenter.vms()).toEqual(running);
+
+    synthesizeHeld([moved]);
+    expect((await plan("fleet")).text).toContain("would delete the tag web of vm-1");
+    const retired = { ...web, name: "retired", status: "decommissioning" };
+    synthesizeHeld([retired, moved, vm(3, { name: "vm1", tenant: "lab" })], { adopt: [3] });
+    expect((await plan("fleet-shop")).text).toContain("VM 1 is decommissioning, and VM 3 is adopted");
+    expect((await plan("fleet-lab")).text).toContain("the machine that VM 1 stands for");
+  });
+
   describe("on the pg backend", () => {
     let postgres: Postgres;
     beforeAll(async () => void (postgres = await startPostgres()));
