@@ -80,7 +80,7 @@ describeWithProviders("partitions", () => {
   test("a held VM is handed over, and no stack harms a vanished VM or one that another adopts", async () => {
     const options = { onInvalid: "hold" } as const;
     const synthesizeHeld = (records: object[], props = {}) =>
-      synthesize(records, { ...propsOf(records, { options }), vsphereTags: { category: "NetBox" }, ...props });
+      synthesize([], { ...propsOf(records, { options }), vsphereTags: { category: "NetBox" }, ...props });
     const [web, stopped] = [vm(1, { tenant: "shop", tags: ["web"] }), vm(2, { tenant: "shop" })];
     await partitions("init");
     for (const stack of synthesizeHeld([web, stopped])) await apply(stack);
