@@ -123,5 +123,7 @@ function nicArguments({ mac, address, ipv6Network }: GuestNic, id: string, port:
 
 function kernelArguments(folder: string): string[] {
   const files = ["-kernel", join(folder, "vmlinuz"), "-initrd", join(folder, "initrd.img")];
-  return [...files, "-append", "root=LABEL=root rw console=ttyS0 quiet mitigations=off"];
+  // On a busy host, udev can take longer than the 90 s for which systemd waits for a data disk.
+  const patience = "systemd.default_timeout_start_sec=900";
+  return [...files, "-append", `root=LABEL=root rw console=ttyS0 quiet mitigations=off ${patience}`];
 }
