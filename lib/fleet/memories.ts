@@ -17,6 +17,8 @@ export interface VmMemory {
   readonly boot?: Readonly<Record<string, number>>;
   /** Set where nothing is applied to the VM, so that its record may say anything for now. */
   readonly resting?: true;
+  /** Whether it has been in `forget` and was not adopted since, so that its machine runs outside the state. */
+  readonly forgotten?: boolean;
   /** The time of the plan that took all this from a held VM's record, for want of a memory of it. */
   readonly guessed?: string;
 }
@@ -40,7 +42,9 @@ export function recollectionOf(name: string, blueprint: Blueprint): Recollection
 
   const keptNics = nics.map((_, position) => `.nics[${position}]`).slice(statedNics);
   // A total size may grow freely. Whatever it was last is what a first virtual disk must match.
-  return { memory, kept: [...keptNics, ...(record ? Object.keys(boot).map((key) => `.boot.${key}`) : [])] };
+  const kept = [...keptNics, ...(record ? Object.keys(boot).map((key) => `.boot.${key}`) : [])];
+  if (blueprint.origin?.kind === "adopted") return { memory, kept };
+  return { memory: { ...memory, forgotten: false }, kept: [...kept, ".forgotten"] };
 }
 
 export function heldRecollection(name: string, sketch: Sketch): Recollection {
@@ -49,6 +53,8 @@ export function heldRecollection(name: string, sketch: Sketch): Recollection {
 
 /** Its machine must be recognized until it is gone. */
 export const DECOMMISSIONED: Recollection = { memory: { keys: "", name: "" }, kept: [".name"] };
+
+export const FORGOTTEN: Recollection = { memory: { keys: "", name: "", forgotten: true }, kept: [] };
 
 function identityOf(name: string, sketch: Sketch): Pick<VmMemory, "keys" | "rule"> {
   return { keys: guardKeys(name, sketch).staying.join(" "), rule: ruleIdOf(sketch) };

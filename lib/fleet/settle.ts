@@ -1,7 +1,7 @@
 import { GuestRenderer } from "../guest/renderer";
 import type { SkippedVm } from "../inventory/inventory";
 import type { Problem } from "../inventory/problem";
-import type { VmSpec, VmSummary } from "../inventory/vm-spec";
+import type { Placement, VmSpec, VmSummary } from "../inventory/vm-spec";
 import { settleVm, type Blueprint, type FleetContext, type VmProblem } from "./blueprint";
 import { computerNameClashes } from "./computer-name-clashes";
 import { DiscoveryChecks, discoveryProblems } from "./discovered/discovery-checks";
@@ -16,6 +16,12 @@ import { TextChecks } from "./text-checks";
 /** A VM that is destroyed or forgotten. */
 export type RemovedVm = Pick<VmSummary, "id" | "diskIds">;
 
+/** A VM that leaves the state, and stays in vCenter. */
+export interface ForgottenVm extends RemovedVm {
+  /** Absent where its record is gone. */
+  readonly placement?: Placement;
+}
+
 /** What a fleet will do with every VM of its inventory, settled before any construct is made. */
 export interface SettledFleet {
   readonly blueprints: readonly Blueprint[];
@@ -23,7 +29,7 @@ export interface SettledFleet {
   readonly held: readonly HeldVm[];
   readonly claims: MachineClaims;
   readonly decommissioned: readonly VmSummary[];
-  readonly forgotten: readonly RemovedVm[];
+  readonly forgotten: readonly ForgottenVm[];
   readonly skipped: readonly SkippedVm[];
   readonly problems: readonly Problem[];
   /** Whether the problems stop the synthesis, or only their VMs. */
@@ -61,7 +67,6 @@ export function settleFleet(settings: FleetSettings): SettledFleet {
   });
 
   const general = [...renderer.problems, ...settingProblems(settings, problems), ...discoveryProblems(settings)];
-  const records = [...inventory.vms, ...inventory.decommissioned, ...inventory.skipped];
   const held = withReasons(sketches, problems);
   const decommissioned = inventory.decommissioned.filter(isManaged);
   return {
@@ -69,13 +74,24 @@ export function settleFleet(settings: FleetSettings): SettledFleet {
     held,
     claims: machineClaims([...blueprints, ...held], decommissioned),
     decommissioned,
-    forgotten: [...forget]
-      .sort((a, b) => a - b)
-      .map((id) => ({ id, diskIds: records.find((vm) => vm.id === id)?.diskIds ?? [] })),
+    forgotten: forgottenVms(context),
     skipped: skipped.sort((a, b) => a.id - b.id),
     problems: [...general, ...problems],
     failed: general.length > 0 || (problems.length > 0 && inventory.onInvalid !== "skip" && !holds),
   };
+}
+
+function forgottenVms(context: FleetContext): ForgottenVm[] {
+  const { vms, rejected = [], decommissioned, skipped } = context.settings.inventory;
+  const byId = <Vm extends RemovedVm>(records: readonly Vm[]): Map<number, Vm> =>
+    new Map(records.map((vm) => [vm.id, vm]));
+  const [specs, records] = [byId([...vms, ...rejected]), byId([...vms, ...decommissioned, ...skipped])];
+  return [...new Set(context.settings.forget)]
+    .sort((a, b) => a - b)
+    .map((id) => {
+      const spec = specs.get(id);
+      return { id, diskIds: records.get(id)?.diskIds ?? [], placement: spec && sketchOf(spec, context).placement };
+    });
 }
 
 /** A callback that trips over one record is a fault of that VM. */

@@ -58,7 +58,7 @@ export class Guard {
     // An apply that broke off may have dropped the key and not yet the disk. The record is made only after the disk.
     for (const { type, name, change } of plan.resource_changes) {
       const { vm, slot } = RELEASE_RECORD.exec(name)?.groups ?? {};
-      if (vm && slot && type === "terraform_data" && change.actions.join() === "create") this.releaseSlot(vm, slot);
+      if (vm && slot && type === "terraform_data" && change.actions.includes("create")) this.releaseSlot(vm, slot);
     }
   }
 

@@ -102,7 +102,8 @@ describeWithProviders("the guard, with VMs", () => {
     expect(vmChanges(await lab.plan([web, database], { forget: [2] }))).toEqual({ "vm-2": "forget" });
     await lab.applyAgain();
     expect(await lab.vcenter.vms()).toEqual(running);
-    expect((await lab.plan([web])).code).toBe(0);
+    const plan = await lab.plan([web]);
+    expect([plan.json.errored, vmChanges(plan)]).toEqual([false, {}]);
   });
 
   test("deleting the middle disk of three leaves the other two as they are", async () => {

@@ -2,10 +2,12 @@ import type { TerraformProvider } from "cdktf";
 import { ADDRESSES_KEY } from "../../address-records";
 import type { Blueprint } from "../../fleet/blueprint";
 import { rivalRefusal } from "../../fleet/build-refusal";
+import { isLeaving } from "../../fleet/disk-slots";
 import type { Sketch } from "../../fleet/hold";
 import { bearsItsId } from "../../fleet/machine-claims";
 import { addressesOf } from "../../guest/addresses";
 import type { BlockJson } from "../synthesis";
+import { waitingReleaseRecord } from "../vm/release";
 import type { Vm } from "../vm/vm";
 import { adoptionRecord } from "./adoption";
 import { GUARD_KEYS } from "./guard";
@@ -81,7 +83,10 @@ export class HeldVms {
     // A guess is right if the VM's key was in the guard before.
     const isRight = this.props.protect === false ? "false" : `${GUARD_KEYS}[name].input == null`;
     const exists = `length(keys) > 0 ? (lookup(${memory}, "guessed", "") == "" ? true : ${isRight}) : false`;
-    const adopted = this.sketches.filter(({ origin }) => origin?.kind === "adopted");
+    const records = this.sketches.flatMap((vm) => [
+      ...(vm.origin?.kind === "adopted" ? [adoptionRecord(nameOf(vm), this.count(vm))] : []),
+      ...vm.disks.filter(isLeaving).map((release) => waitingReleaseRecord(nameOf(vm), release)),
+    ]);
     return {
       locals: {
         [this.keysLocal]: `\${{ for name in ${JSON.stringify(this.sketches.map(nameOf))} : name => ${keys} }}`,
@@ -89,9 +94,7 @@ export class HeldVms {
       },
       resource: {
         vsphere_virtual_machine: Object.fromEntries(this.sketches.map((vm) => [nameOf(vm), this.stub(vm)])),
-        ...(adopted.length > 0 && {
-          terraform_data: Object.fromEntries(adopted.map((vm) => adoptionRecord(nameOf(vm), this.count(vm)))),
-        }),
+        ...(records.length > 0 && { terraform_data: Object.fromEntries(records) }),
       },
     };
   }

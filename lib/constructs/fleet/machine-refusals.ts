@@ -3,7 +3,7 @@ import type { SettledFleet } from "../../fleet/settle";
 import { METADATA_KEY } from "../../guest/guestinfo";
 import { literal } from "../text/literal";
 import { runningVms } from "./adoption";
-import { MACHINES, REMEMBERED } from "./memory";
+import { MACHINES, REMEMBERED, STATED } from "./memory";
 import type { Naming } from "./naming";
 
 // One machine must never be at two addresses: the old record's `decommissioning` would destroy the new one's VM.
@@ -47,6 +47,15 @@ export function destroyedWhileAdopted({ decommissioned, claims }: SettledFleet, 
   const messages = `[for vm in [${leaving.join(", ")}] : "${message}" if vm.name != "" && can(adopters[vm.name])]`;
   return `[for adopters in [${literal(JSON.stringify(adopters))}] : ${messages}][0]`;
 }
+
+const LEFT_FORGET =
+  "${now.name} (${name}) was forgotten, and this plan would build a twin of it, with its addresses and MACs. To " +
+  "manage it again, add it to `adopt`. If its machine is gone, apply once with its status set to planned.";
+
+/** Messages for the VMs whose ids have left `forget`, and that would be cloned. */
+export const BUILT_AFTER_FORGETTING =
+  `[for name, now in ${STATED} : "${LEFT_FORGET}" ` +
+  `if lookup(now, "forgotten", false) != lookup(${REMEMBERED}[name], "forgotten", false) && can(now.nics)]`;
 
 function importersByPath({ imports }: MachineClaims): Map<string, number[]> {
   const importers = new Map<string, number[]>();

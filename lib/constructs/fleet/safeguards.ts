@@ -2,13 +2,13 @@ import type { Construct } from "constructs";
 import type { Blueprint } from "../../fleet/blueprint";
 import { guardKeys, removalKeys } from "../../fleet/guard-keys";
 import { bearsItsId } from "../../fleet/machine-claims";
-import { DECOMMISSIONED, heldRecollection, recollectionOf } from "../../fleet/memories";
+import { DECOMMISSIONED, FORGOTTEN, heldRecollection, recollectionOf } from "../../fleet/memories";
 import type { SettledFleet } from "../../fleet/settle";
 import { MOVED_NICS, reorderedOnUpgrade, RESIZED_BOOT_DISKS } from "./device-refusals";
 import type { FleetProps } from "./fleet-props";
 import { Guard } from "./guard";
 import type { HeldVms } from "./held-vms";
-import { adoptedTwice, destroyedWhileAdopted } from "./machine-refusals";
+import { adoptedTwice, BUILT_AFTER_FORGETTING, destroyedWhileAdopted } from "./machine-refusals";
 import { Memory } from "./memory";
 import type { Naming } from "./naming";
 import { Refusals } from "./refusals";
@@ -34,6 +34,7 @@ export function addSafeguards(scope: Construct, members: Members, naming: Naming
   const refusals = {
     nics: MOVED_NICS,
     boot_disks: RESIZED_BOOT_DISKS,
+    forgotten: BUILT_AFTER_FORGETTING,
     [`${naming.prefix}order`]: reordered,
     [`${naming.prefix}adoptions`]: adoptedTwice(settled, naming),
     [`${naming.prefix}removals`]: destroyedWhileAdopted(settled, naming),
@@ -65,6 +66,7 @@ function remember(memory: Memory, { settled, declared, held, guessedAt }: Member
     memory.remember(name, heldRecollection(name, sketch), sketch.origin?.kind === "from-loop" ? undefined : guessedAt);
     memory.rememberMachine(name);
   }
+  for (const { id } of settled.forgotten) memory.remember(naming.vm(id), FORGOTTEN);
   for (const { id } of settled.decommissioned) {
     memory.remember(naming.vm(id), DECOMMISSIONED);
     memory.rememberMachine(naming.vm(id));

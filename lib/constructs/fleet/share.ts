@@ -6,5 +6,5 @@ export interface FleetShare {
   readonly settled: SettledFleet;
   readonly templates: ReadonlyMap<string, TemplateName | ITemplate>;
   /** The VMs whose folders, tags and attributes it makes. Absent where another stack makes them. */
-  readonly makesObjectsOf?: Pick<SettledFleet, "blueprints" | "held">;
+  readonly makesObjectsOf?: Pick<SettledFleet, "blueprints" | "held" | "forgotten">;
 }

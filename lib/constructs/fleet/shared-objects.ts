@@ -59,7 +59,7 @@ export class SharedObjects {
   }
 
   /** A held VM's objects stay too, but none is looked up: its name may be the very slip. */
-  makeFor({ blueprints, held }: Pick<SettledFleet, "blueprints" | "held">): void {
+  makeFor({ blueprints, held, forgotten }: Pick<SettledFleet, "blueprints" | "held" | "forgotten">): void {
     for (const blueprint of blueprints) this.for(blueprint);
     const { datacenter, placement } = this.props;
     const known = new Set([datacenter, placement?.datacenter, ...blueprints.map((vm) => vm.placement.datacenter)]);
@@ -70,10 +70,24 @@ export class SharedObjects {
       if (folder && datacenter && known.has(datacenter)) this.folder(datacenter, segmentsOf(folder));
       if (!this.existing.tags) for (const name of tags) this.tagId(name);
     }
+
+    // No folder can be deleted with a VM in it. So these are let go of, once none of the fleet's own VMs needs them.
+    const listed = typeof this.existing.folders === "object" ? this.existing.folders : [];
+    const occupied = [
+      ...forgotten.flatMap(({ placement }) => placement ?? []),
+      ...[...known].flatMap((datacenter) => listed.map((folder) => ({ datacenter, folder }))),
+    ];
+    for (const { datacenter, folder = "" } of occupied) {
+      const names = segmentsOf(folder);
+      if (datacenter && names.length > 0) this.folder(datacenter, names, true);
+    }
   }
 
-  /** The address of the folder, if this fleet makes it. */
-  private folder(datacenter: string, names: readonly string[]): string | undefined {
+  /**
+   * The address of the folder, if this fleet makes it.
+   * @param isLetGo whether to take it as existing, unless it has been made by now
+   */
+  private folder(datacenter: string, names: readonly string[], isLetGo = false): string | undefined {
     const path = names.join("/");
     const references = names.map((name) => this.folderReference(name));
     if (references.at(-1)) return undefined;
@@ -82,11 +96,11 @@ export class SharedObjects {
       typeof folders === "boolean"
         ? folders
         : folders.some((known) => `${segmentsOf(known).join("/")}/`.startsWith(`${path}/`));
-    const exists = isListed || this.inVcenter.hasFolder(datacenter, path);
+    const exists = isLetGo || isListed || this.inVcenter.hasFolder(datacenter, path);
     // A token's own text changes from one synthesis to the next.
     const stableNames = names.map((name, depth) => references[depth] ?? name);
     return this.once("vsphere_folder", ["folder", datacenter, ...stableNames], exists, (parts) => {
-      const parent = names.length > 1 ? this.folder(datacenter, names.slice(0, -1)) : undefined;
+      const parent = names.length > 1 ? this.folder(datacenter, names.slice(0, -1), isLetGo) : undefined;
       if (exists) return undefined;
       const { provider } = this.props;
       const config = {

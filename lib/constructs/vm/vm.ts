@@ -46,7 +46,7 @@ export class Vm extends Construct {
       this.resource.overrideLogicalId(props.fleet.resourceName);
       this.resource.dependsOn = props.fleet.dependsOn && [...props.fleet.dependsOn];
     }
-    for (const release of props.hold ? [] : (props.releasedSlots ?? [])) {
+    for (const release of props.releasedSlots ?? []) {
       new Blocks(this, `release-${release.slot}`, () => releaseRecord(this.resource.friendlyUniqueId, release, props));
     }
   }

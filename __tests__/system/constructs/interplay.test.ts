@@ -1,0 +1,61 @@
+// What one safeguard does while another is at work. The random edits of model.test.ts reach these only now and then.
+import { context, disks, vm, type Props } from "../../support/fleet";
+import { Lab, refusal, vmChanges } from "../../support/lab";
+import { describeWithProviders } from "../../support/providers";
+
+const HOLD: Props = { options: { onInvalid: "hold" }, userData: "inline" };
+const invalid = (record: object) => ({ ...record, memory: null });
+
+describeWithProviders("a release, after its VM was held", () => {
+  const lab = Lab.per("test");
+  const [first, second, third] = [1, 2, 3].map((id) => vm(id, disks({ [id * 10]: 10, [id * 10 + 1]: 5 })));
+  const released = (action: "keep" | "detach", ...ids: number[]) =>
+    ids.map((id) => ({ vm: id, disk: id * 10 + 1, action }));
+
+  test("does not count again if it was used before, and counts if it was not", async () => {
+    const records = [first, second, third];
+    await lab.apply(records, { ...HOLD, releasedDisks: released("keep", 1, 2, 3) });
+    await lab.apply(records, { ...HOLD, releasedDisks: [...released("detach", 1, 2), ...released("keep", 3)] });
+    for (const name of ["vm1", "vm2"]) await lab.vcenter.addDisk(name, { sizeGib: 7, unit: 1 });
+
+    // An invalid VM is a stub. One that is offline is not, under any other policy.
+    const props = { ...HOLD, releasedDisks: released("detach", 1, 2, 3) };
+    await lab.apply([invalid(first), { ...second, status: "offline" }, invalid(third)], props);
+    const offline = records.map((record) => ({ ...record, status: "offline" }));
+    await lab.apply(offline, { ...props, options: {} });
+
+    const text = refusal(await lab.plan(records, props));
+    expect(text.match(/vm\d(?= that came after the one that was released)/g)?.sort()).toEqual(["vm1", "vm2"]);
+    for (const name of ["vm1", "vm2"]) await lab.vcenter.removeDisk(name, 1);
+    expect(vmChanges(await lab.plan(records, props))).toEqual({ "vm-3": "update" });
+  });
+});
+
+describeWithProviders("a forgotten VM", () => {
+  const lab = Lab.per("suite");
+  const inFolder = (id: number, vmware_folder: string) => vm(id, context({ vmware_folder }));
+  const [stays, recorded, deleted] = [inFolder(1, "shop"), inFolder(2, "shop/db/old"), inFolder(3, "office")];
+  const renamed = { ...recorded, name: "renamed" };
+  const props = { ...HOLD, existing: { folders: ["shop/db/old"] } };
+
+  test("keeps the folder that it was the last in, or `existing` does where its record is gone", async () => {
+    await lab.apply([stays, recorded, deleted], HOLD);
+    const running = await lab.vcenter.vms();
+    await lab.apply([stays, recorded], { ...HOLD, forget: [2, 3], existing: { folders: ["office"] } });
+    await lab.expectSettled();
+    expect(await lab.vcenter.vms()).toEqual(running);
+  });
+
+  test("gets no twin when its id leaves `forget`, even by way of a hold", async () => {
+    await lab.apply([stays, invalid(renamed)], props);
+    expect(refusal(await lab.plan([stays, renamed], props))).toContain("renamed (vm-2) was forgotten");
+  });
+
+  test("can be adopted, or built anew after an apply as planned", async () => {
+    const adoption = await lab.plan([stays, recorded], { ...props, adopt: [2] });
+    expect(adoption.code === 2 ? adoption.text : refusal(adoption)).toContain("1 to import");
+
+    await lab.apply([stays, { ...renamed, status: "planned" }], props);
+    expect(vmChanges(await lab.plan([stays, renamed], props))).toEqual({ "vm-2": "create" });
+  });
+});
