@@ -24,8 +24,8 @@ export function moveMemories(
     // A guess counts if it is as old as the memory that holds it.
     to.value.vms[name] = vm.guessed === from.value.since ? { ...vm, guessed: to.value.since } : vm;
     to.type[1].vms[1][name] = from.type[1].vms[1][name];
-    delete from.value.vms[name];
-    delete from.type[1].vms[1][name];
+    Reflect.deleteProperty(from.value.vms, name);
+    Reflect.deleteProperty(from.type[1].vms[1], name);
   }
   return { from, to };
 }
