@@ -7,6 +7,7 @@ import { hiddenLosses } from "./hidden-losses";
 import { notesOf } from "./notes";
 import { heldVms } from "./held-vms";
 import { objectNames } from "./object-names";
+import { occupiedFolders } from "./occupied-folders";
 import { parsePlan } from "./parse-plan";
 import type { Plan, ResourceChange } from "./plan-schema";
 import type { Finding, PlanReview, VmReview } from "./review-types";
@@ -51,7 +52,10 @@ export function reviewParsedPlan(plan: Plan, others: readonly Plan[]): PlanRevie
   const clashesOf = (machine: ResourceChange): Finding[] => clashes.flatMap((found) => found.get(machine) ?? []);
   const vms = machines.flatMap((machine) => reviewVm(machine, facts, guard, clashesOf(machine)) ?? []);
   const reviewed = new Map(vms.map((vm) => [vm.address, vm]));
-  const notes = machines.flatMap((machine) => notesOf(machine, reviewed.get(machine.address), facts)).sort(byName);
+  const notes = [
+    ...machines.flatMap((machine) => notesOf(machine, reviewed.get(machine.address), facts)),
+    ...occupiedFolders(machines, managed),
+  ].sort(byName);
   const held = heldVms(plan);
   return {
     errored: plan.errored,

@@ -1,9 +1,11 @@
 // What one safeguard does while another is at work. The random edits of model.test.ts reach these only now and then.
+import { reviewPlan } from "../../../lib";
 import { context, disks, vm, type Props } from "../../support/fleet";
 import { Lab, refusal, vmChanges } from "../../support/lab";
 import { describeWithProviders } from "../../support/providers";
 
 const HOLD: Props = { options: { onInvalid: "hold" }, userData: "inline" };
+const inFolder = (id: number, vmware_folder: string) => vm(id, context({ vmware_folder }));
 const invalid = (record: object) => ({ ...record, memory: null });
 
 describeWithProviders("a release, after its VM was held", () => {
@@ -31,9 +33,20 @@ describeWithProviders("a release, after its VM was held", () => {
   });
 });
 
+describeWithProviders("a held VM whose record names another folder", () => {
+  const lab = Lab.per("test");
+
+  test("stays in its own, which the review says must be listed as existing", async () => {
+    await lab.apply([inFolder(1, "shop")], HOLD);
+    const records = [invalid(inFolder(1, "office"))];
+    expect(reviewPlan((await lab.plan(records, HOLD)).json).notes?.[0]?.message).toContain("`existing.folders`");
+    await lab.apply(records, { ...HOLD, existing: { folders: ["shop"] } });
+    expect(await lab.vcenter.vms()).toMatchObject([{ folder: "shop" }]);
+  });
+});
+
 describeWithProviders("a forgotten VM", () => {
   const lab = Lab.per("suite");
-  const inFolder = (id: number, vmware_folder: string) => vm(id, context({ vmware_folder }));
   const [stays, recorded, deleted] = [inFolder(1, "shop"), inFolder(2, "shop/db/old"), inFolder(3, "office")];
   const renamed = { ...recorded, name: "renamed" };
   const props = { ...HOLD, existing: { folders: ["shop/db/old"] } };
@@ -41,6 +54,9 @@ describeWithProviders("a forgotten VM", () => {
   test("keeps the folder that it was the last in, or `existing` does where its record is gone", async () => {
     await lab.apply([stays, recorded, deleted], HOLD);
     const running = await lab.vcenter.vms();
+    const { notes } = reviewPlan((await lab.plan([stays, recorded], { ...HOLD, forget: [2, 3] })).json);
+    expect(notes).toMatchObject([{ name: "vm3", message: expect.stringContaining('stays in the folder "office"') }]);
+
     await lab.apply([stays, recorded], { ...HOLD, forget: [2, 3], existing: { folders: ["office"] } });
     await lab.expectSettled();
     expect(await lab.vcenter.vms()).toEqual(running);
