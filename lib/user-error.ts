@@ -1,5 +1,6 @@
 /** A failure that the user can mend. Its message says how, so the command line prints no stack trace for it. */
 export class UserError extends Error {
+  /** The name of its class, for logs. */
   override readonly name: string = "UserError";
 }
 

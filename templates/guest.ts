@@ -12,6 +12,7 @@ export interface Guest extends Host {
   readonly settings: GuestSettings;
 }
 
+/** cloud-init's cloud-config, with the keys that its YAML would have, such as `write_files`. */
 export type CloudConfig = Readonly<Record<string, unknown>>;
 
 /** What cloud-init is given for one guest, besides its instance id and host name. */
@@ -20,6 +21,9 @@ export interface GuestSetup {
   readonly network: Readonly<Record<string, unknown>>;
   /** The `cloudConfig` setting is merged into this afterwards. */
   readonly cloudConfig: CloudConfig;
-  /** Runs once, as root, late in the first boot. It starts with a `#!` line. */
+  /**
+   * Runs once, as root, late in the first boot. It starts with a `#!` line.
+   * @default - none
+   */
   readonly script?: Shell;
 }

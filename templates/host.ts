@@ -2,7 +2,7 @@
 export interface Route {
   /** Destination prefix, such as `203.0.113.0/24`. */
   readonly to: string;
-  /** Next hop. */
+  /** The next hop, of the same family as `to`. */
   readonly via: string;
 }
 
@@ -10,15 +10,45 @@ export interface Route {
 export interface InterfaceAddressing {
   /** The name in NetBox: any text. The guest finds a NIC by its MAC, not by this. */
   readonly name: string;
+  /**
+   * The largest packet in bytes, such as 9000.
+   * @default - the guest's own, usually 1500
+   */
   readonly mtu?: number;
-  /** Static addresses of both families with their prefix lengths. The first of a family is its main one. */
+  /**
+   * Static addresses of both families with their prefix lengths. The first of a family is its main one.
+   * @default - none
+   */
   readonly addresses?: readonly string[];
+  /**
+   * Asks for an IPv4 address by DHCP.
+   * @default false
+   */
   readonly dhcp4?: boolean;
+  /**
+   * Asks for an IPv6 address by DHCPv6, for which FreeBSD has no client.
+   * @default false
+   */
   readonly dhcp6?: boolean;
+  /**
+   * Takes an IPv6 address from router advertisements.
+   * @default false
+   */
   readonly slaac?: boolean;
-  /** The default gateways, where they are on this interface. */
+  /**
+   * The IPv4 default gateway, where it is on this interface. A guest can have one.
+   * @default - none
+   */
   readonly gateway4?: string;
+  /**
+   * The IPv6 default gateway, where it is on this interface. A guest can have one.
+   * @default - none
+   */
   readonly gateway6?: string;
+  /**
+   * Static routes whose next hops are on this interface.
+   * @default - none
+   */
   readonly routes?: readonly Route[];
 }
 
@@ -32,6 +62,10 @@ export interface HostVlan extends InterfaceAddressing {
 export interface HostInterface extends InterfaceAddressing {
   /** Lower case, with colons. */
   readonly mac: string;
+  /**
+   * Tagged VLANs that the guest puts on top of it.
+   * @default - none
+   */
   readonly vlans?: readonly HostVlan[];
 }
 
@@ -56,6 +90,7 @@ export interface Host {
   readonly name: string;
   /** The OS as the site spells it, such as `freebsd14` or `Ubuntu 24.04`. */
   readonly os: string;
+  /** Its NICs, in the order that vSphere has them. */
   readonly interfaces: readonly HostInterface[];
   /**
    * The first is the boot disk.

@@ -1,5 +1,6 @@
 /** An account. */
 export interface GuestUser {
+  /** The login name: at most 32 letters, digits, `_`, `.` and `-`. */
   readonly name: string;
   /**
    * Lines of `authorized_keys`, as in a `.pub` file.
@@ -32,9 +33,10 @@ export interface GuestUser {
 export interface GuestFile {
   /** Absolute. Missing folders are created. */
   readonly path: string;
+  /** Written as it is. Whoever can read guestinfo or the state can read it. */
   readonly content: string;
   /**
-   * In octal.
+   * Its permissions, in octal.
    * @default "0644"
    */
   readonly mode?: string;
@@ -100,16 +102,25 @@ export interface SiteRoute {
 
 /** The SSH server's policy. It outranks the template's own configuration. */
 export interface SshdSettings {
-  /** @default 22 */
+  /**
+   * The TCP port that sshd listens on.
+   * @default 22
+   */
   readonly port?: number;
   /**
    * Interface names from NetBox, or static addresses of the VM, to use as `ListenAddress`.
    * @default - every address
    */
   readonly listenOn?: readonly string[];
-  /** @default "any" */
+  /**
+   * Limits sshd to IPv4 (`inet`) or to IPv6 (`inet6`).
+   * @default "any"
+   */
   readonly addressFamily?: "any" | "inet" | "inet6";
-  /** @default false */
+  /**
+   * Lets users who have a `passwordHash` log in with their password.
+   * @default false
+   */
   readonly passwordAuthentication?: boolean;
   /**
    * Lets root log in with a key, never with a password.
@@ -121,9 +132,15 @@ export interface SshdSettings {
    * @default false
    */
   readonly forwarding?: boolean;
-  /** @default - every user */
+  /**
+   * The only users who may log in, as in sshd's `AllowUsers`.
+   * @default - every user
+   */
   readonly allowUsers?: readonly string[];
-  /** @default - every group */
+  /**
+   * The only groups whose members may log in, as in sshd's `AllowGroups`.
+   * @default - every group
+   */
   readonly allowGroups?: readonly string[];
   /**
    * Other keywords of sshd_config(5), such as `{ MaxAuthTries: 3 }`.
@@ -134,7 +151,10 @@ export interface SshdSettings {
 
 /** How a guest is set up on its first boot. A later layer of settings replaces a value, except where noted. */
 export interface GuestSettings {
-  /** Merged by name, field by field. At least one must be able to log in and become root. */
+  /**
+   * Merged by name, field by field. At least one must be able to log in and become root.
+   * @default - none
+   */
   readonly users?: readonly GuestUser[];
   /**
    * Short or fully qualified.
@@ -161,11 +181,20 @@ export interface GuestSettings {
    * @default - the template's
    */
   readonly timezone?: string;
-  /** @default - the template's */
+  /**
+   * Time servers, by host name or address.
+   * @default - the template's
+   */
   readonly ntpServers?: readonly string[];
-  /** @default - those from DHCP, if any */
+  /**
+   * The addresses of the DNS servers to ask, in order.
+   * @default - those from DHCP, if any
+   */
   readonly nameservers?: readonly string[];
-  /** @default - those from DHCP, if any */
+  /**
+   * Domains in which short names are looked up. On Linux they need `nameservers` too.
+   * @default - those from DHCP, if any
+   */
   readonly searchDomains?: readonly string[];
   /**
    * Merged by destination.

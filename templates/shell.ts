@@ -28,6 +28,7 @@ export class Shell {
     return new Shell(code);
   }
 
+  /** The code, as a shell reads it. */
   toString(): string {
     return this.code.replaceAll(QUOTED_NEWLINE, "\n");
   }

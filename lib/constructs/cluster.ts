@@ -5,10 +5,17 @@ import { lookupConfig, type LookupProps } from "./lookup";
 
 /** Where a VM runs: a cluster, a standalone host, or a resource pool of either. */
 export interface ICompute {
+  /** The managed object id of the pool that the VM goes in. For a cluster or a host, that is its root pool. */
   readonly resourcePoolId: string;
-  /** Absent on a standalone host. */
+  /**
+   * The managed object id of the cluster, which anti-affinity rules need.
+   * @default - it is a standalone host
+   */
   readonly clusterId?: string;
-  /** Absent where DRS picks the host. */
+  /**
+   * The managed object id of the host that the VM runs on.
+   * @default - DRS picks the host
+   */
   readonly hostId?: string;
 }
 
@@ -19,7 +26,9 @@ export class Cluster extends Construct implements ICompute {
     return { clusterId: cluster.id, resourcePoolId: cluster.resourcePoolId };
   }
 
+  /** Its managed object id, such as `domain-c7`. A token until the plan. */
   readonly clusterId: string;
+  /** The managed object id of its root pool. */
   readonly resourcePoolId: string;
 
   constructor(scope: Construct, id: string, props: LookupProps) {
@@ -32,7 +41,9 @@ export class Cluster extends Construct implements ICompute {
 
 /** A host that vCenter manages outside any cluster. */
 export class StandaloneHost extends Construct implements ICompute {
+  /** Its managed object id, such as `host-21`. A token until the plan. */
   readonly hostId: string;
+  /** The managed object id of its root pool. */
   readonly resourcePoolId: string;
 
   constructor(scope: Construct, id: string, props: LookupProps) {

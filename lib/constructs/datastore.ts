@@ -3,11 +3,15 @@ import { DataVsphereDatastoreCluster } from "@cdktf/provider-vsphere/lib/data-vs
 import { Construct } from "constructs";
 import { lookupConfig, type LookupProps } from "./lookup";
 
+/** A datastore for a VM or a disk: a {@link Datastore}, or what `Datastore.fromId` gives. */
 export interface IDatastore {
+  /** Its managed object id, such as `datastore-12`. */
   readonly datastoreId: string;
 }
 
+/** A datastore cluster for a VM: a {@link DatastoreCluster}, or what `DatastoreCluster.fromId` gives. */
 export interface IDatastoreCluster {
+  /** Its managed object id, such as `group-p34`. */
   readonly datastoreClusterId: string;
 }
 
@@ -18,6 +22,7 @@ export class Datastore extends Construct implements IDatastore {
     return { datastoreId };
   }
 
+  /** Its managed object id, such as `datastore-12`. A token until the plan. */
   readonly datastoreId: string;
 
   constructor(scope: Construct, id: string, props: LookupProps) {
@@ -33,6 +38,7 @@ export class DatastoreCluster extends Construct implements IDatastoreCluster {
     return { datastoreClusterId };
   }
 
+  /** Its managed object id, such as `group-p34`. A token until the plan. */
   readonly datastoreClusterId: string;
 
   constructor(scope: Construct, id: string, props: LookupProps) {

@@ -11,6 +11,7 @@ import { unclaimedLoopBlocks } from "./fleet/loop";
 import { callback, checkFleetProps } from "./fleet/prop-schemas";
 import { type BlockJson, Blocks, BulkSynthesis, withSharedLookups } from "./synthesis";
 
+/** A fleet's props, and those of the stack around it. */
 export interface FleetStackProps extends Omit<FleetProps, "provider"> {
   /**
    * The provider's other arguments, such as `allowUnverifiedSsl`.
@@ -48,6 +49,7 @@ export const STACK_PROPS = {
 
 /** Providers, credentials, a backend and one {@link Fleet}. */
 export class FleetStack extends TerraformStack {
+  /** The fleet in this stack. `fleet.vm(id)` gives the construct of one VM. */
   readonly fleet: Fleet;
 
   private readonly synthesis = new BulkSynthesis(this);
@@ -79,15 +81,18 @@ export class FleetStack extends TerraformStack {
     );
   }
 
+  /** Sets a value in the synthesized JSON by its dotted path, as on any stack. */
   override addOverride(path: string, value: unknown): void {
     this.synthesis.noteOverride(path);
     super.addOverride(path, value);
   }
 
+  /** Called by cdktf before synthesis. A subclass that overrides it must call this one too. */
   override prepareStack(): void {
     this.synthesis.prepare(() => super.prepareStack());
   }
 
+  /** The stack's JSON, as synthesis writes it to `cdk.tf.json`. */
   override toTerraform(): Record<string, unknown> {
     return withSharedLookups(this.synthesis.render(() => super.toTerraform() as BlockJson));
   }

@@ -14,6 +14,7 @@ import { singleton } from "./singleton";
 import type { ITemplate } from "./template";
 import { literal } from "./text/literal";
 
+/** Which OVA to upload, and to which content library. */
 export interface ImageTemplateProps {
   /**
    * The path of an OVA from `image build`. Its record, `<name>.ova.json`, must be beside it; the OVA itself is read
@@ -32,23 +33,38 @@ export interface ImageTemplateProps {
    * @default - recognised from each VM's OS
    */
   readonly os?: GuestOs | string;
-  /** @default - the stack's vSphere provider */
+  /**
+   * The provider of the library's vCenter, where the stack has several.
+   * @default - the stack's vSphere provider
+   */
   readonly provider?: TerraformProvider;
 }
 
 /** An OVA from `image build`, uploaded to a content library. A new build serves new VMs and touches no existing one. */
 export class ImageTemplate extends Construct implements ITemplate {
+  /** The library item itself, for whatever the props do not cover. */
   readonly resource: ContentLibraryItem;
+  /** The library item's id. For a new build, it is known only after the upload. */
   readonly templateId: string;
+  /** vSphere's name for its OS, such as `freebsd13_64Guest`, from the build's record. */
   readonly guestId: string;
+  /** `bios` or `efi`, from the build's record. */
   readonly firmware: string;
+  /** The kind of its SCSI controller, from the build's record. */
   readonly scsiType: string;
+  /** The size of its disk, which is the least that a clone's boot disk can have. */
   readonly diskGiB: number;
+  /** False: a library item can have no linked clones. */
   readonly linkable: boolean = false;
+  /** True: it is an OVF item of a content library. */
   readonly inLibrary?: boolean = true;
+  /** False: its clones boot without secure boot. */
   readonly secureBoot: boolean = false;
+  /** True: its clones' disks take up space only as they fill. */
   readonly thinProvisioned: boolean = true;
+  /** False: its clones' disks are not zeroed in advance. */
   readonly eagerlyScrub: boolean = false;
+  /** The OS that it holds, where the props give it. */
   readonly os?: GuestOs | string;
 
   constructor(scope: Construct, id: string, props: ImageTemplateProps) {

@@ -11,7 +11,10 @@ export interface LookupProps {
   readonly name: string;
   /** The name of its datacenter. */
   readonly datacenter: string;
-  /** @default - the stack's vSphere provider */
+  /**
+   * The provider of its vCenter, where the stack has several.
+   * @default - the stack's vSphere provider
+   */
   readonly provider?: TerraformProvider;
 }
 

@@ -3,10 +3,13 @@ import { Construct } from "constructs";
 import { lookupConfig, type LookupProps } from "./lookup";
 import type { ISwitch } from "./switch";
 
+/** A port group for a NIC: a {@link Network}, or what `Network.fromId` gives. */
 export interface INetwork {
+  /** Its managed object id, such as `dvportgroup-45` or `network-13`. */
   readonly networkId: string;
 }
 
+/** Finds a port group that vCenter already has. */
 export interface NetworkProps extends LookupProps {
   /**
    * Tells apart port groups that share a name.
@@ -22,6 +25,7 @@ export class Network extends Construct implements INetwork {
     return { networkId };
   }
 
+  /** Its managed object id, such as `dvportgroup-45`. A token until the plan. */
   readonly networkId: string;
 
   constructor(scope: Construct, id: string, props: NetworkProps) {

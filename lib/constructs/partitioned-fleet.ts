@@ -17,7 +17,9 @@ import { FleetStack, STACK_PROPS, type FleetStackProps } from "./fleet-stack";
 import { PartitionReuse } from "./partition-reuse";
 import type { Vm } from "./vm/vm";
 
+/** The props that every stack of the fleet gets, and how the VMs are divided among them. */
 export interface PartitionedFleetProps extends FleetStackProps {
+  /** What decides a VM's stack, such as `"cluster"` or `{ idRange: 100 }`. */
   readonly partitionBy: PartitionKey;
   /** The file that records which stack holds each VM. Synthesis adds to it. @default "partitions.json" */
   readonly ledger?: string;

@@ -2,8 +2,12 @@ import { DataVsphereDistributedVirtualSwitch } from "@cdktf/provider-vsphere/lib
 import { Construct } from "constructs";
 import { lookupConfig, type LookupProps } from "./lookup";
 
+/** The switch of a port group: a {@link Switch}, `Switch.STANDARD`, or what `Switch.fromId` gives. */
 export interface ISwitch {
-  /** A distributed switch's UUID. Absent for the hosts' standard switches. */
+  /**
+   * A distributed switch's UUID.
+   * @default - it is the hosts' standard switches
+   */
   readonly switchId?: string;
 }
 
@@ -17,6 +21,7 @@ export class Switch extends Construct implements ISwitch {
     return { switchId };
   }
 
+  /** The switch's UUID. A token until the plan. */
   readonly switchId: string;
 
   constructor(scope: Construct, id: string, props: LookupProps) {

@@ -7,11 +7,22 @@ import type { VmOptions } from "./vm-options";
 
 /** What `perVm` can say about one VM. It wins over NetBox, which wins over the fleet's props. */
 export interface VmSettings extends VmOptions {
+  /**
+   * Where in vCenter it goes.
+   * @default - as NetBox and the fleet's props say
+   */
   readonly placement?: Placement;
+  /**
+   * The last layer of its guest settings.
+   * @default - those of the fleet and the config context
+   */
   readonly guest?: GuestSettings;
   /** The key into `templates`. @default - the VM's OS */
   readonly template?: string;
-  /** VMs of one cluster that share this key are kept on different hosts. */
+  /**
+   * VMs of one cluster that share this key are kept on different hosts.
+   * @default - the key that NetBox gives, if any
+   */
   readonly antiAffinityKey?: string;
   /**
    * The ids of its interfaces in NetBox, in the order of its NICs. Others follow them. This also permits what a plan
@@ -50,6 +61,7 @@ export interface FromLoop {
   readonly diskLabel?: string;
 }
 
+/** Permission for a disk to leave a fleet's VM. Without it, such a plan fails. */
 export interface ReleasedDisk {
   /** The VM's id in NetBox. */
   readonly vm: number;
@@ -67,6 +79,7 @@ export interface ReleasedDisk {
 
 /** An ISO file that a VM can be booted from. */
 export interface RescueIso {
+  /** The name of the datastore that holds the file. */
   readonly datastore: string;
   /** On that datastore, such as `iso/rescue-web1.iso`. */
   readonly path: string;

@@ -3,6 +3,10 @@ import type { Hardware } from "../inventory/vm-spec";
 
 /** What a lone VM and a fleet's VMs have in common. */
 export interface VmOptions {
+  /**
+   * Sockets, hot-add, reservations and the TPM.
+   * @default - see each setting
+   */
   readonly hardware?: Hardware;
   /**
    * How a new Windows VM is customized. It means nothing to other systems.
@@ -15,11 +19,20 @@ export interface VmOptions {
   readonly waitForNetworkMinutes?: number;
   /** Minutes that a guest gets to shut down before its power is cut, from 1 to 10. @default 3 */
   readonly shutdownTimeoutMinutes?: number;
-  /** More VMX settings. A change to them reboots the VM. An adopted VM, or one from a loop, keeps its own. */
+  /**
+   * More VMX settings. A change to them reboots the VM. An adopted VM, or one from a loop, keeps its own.
+   * @default - none
+   */
   readonly extraConfig?: Readonly<Record<string, string>>;
-  /** More attributes of `vsphere_virtual_machine` to leave as they are on an existing VM, such as `memory`. */
+  /**
+   * More attributes of `vsphere_virtual_machine` to leave as they are on an existing VM, such as `memory`.
+   * @default - none
+   */
   readonly ignoreChanges?: readonly string[];
-  /** @default - the text that the VM was built with stays, and can be edited in vCenter */
+  /**
+   * The VM's notes in vCenter.
+   * @default - the text that the VM was built with stays, and can be edited in vCenter
+   */
   readonly note?: string;
   /**
    * Ids of vSphere tags. Where there is a list, even an empty one, the provider takes every other tag off the VM.

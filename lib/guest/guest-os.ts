@@ -16,7 +16,10 @@ export interface GuestOs {
   readonly families?: readonly string[];
   /** Whether this is the OS that a site spells so, such as `FreeBSD 14.3`. */
   matches(spelling: string): boolean;
-  /** What this OS cannot do for the guest: one message each, naming the field and the remedy. */
+  /**
+   * What this OS cannot do for the guest: one message each, naming the field and the remedy.
+   * @default - it can do everything
+   */
   check?(guest: Guest): readonly string[];
   /** Must give the same result for the same guest. */
   setUp(guest: Guest): GuestSetup;

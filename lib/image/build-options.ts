@@ -4,16 +4,25 @@ import type { DownloadOptions } from "./download/verified-file";
 
 /** How and where a build runs. None of it changes what the template holds. */
 export interface BuildImageOptions extends DownloadOptions {
-  /** @default "images" */
+  /**
+   * Where the OVA, the VMDK and the record are written.
+   * @default "images"
+   */
   readonly outputFolder?: string;
   /**
    * Also writes the sealed disk as `<name>.qcow2`, to be tried under QEMU.
    * @default false
    */
   readonly keepDisk?: boolean;
-  /** @default - `kvm` where it works, else `tcg`, which emulates */
+  /**
+   * How QEMU runs the guest during the build.
+   * @default - `kvm` where it works, else `tcg`, which emulates
+   */
   readonly accelerator?: "kvm" | "tcg";
-  /** @default 2048 */
+  /**
+   * The guest's memory during the build. Its clones choose their own.
+   * @default 2048
+   */
   readonly memoryMiB?: number;
   /**
    * How long each boot may last. A third of it may pass before the build can log in.

@@ -19,11 +19,15 @@ import { SYSTEMS } from "./systems";
 
 /** What a build wrote. Paths are absolute. */
 export interface BuiltImage {
+  /** The path of the OVA, which `ImageTemplate` takes. */
   readonly ova: string;
+  /** The path of the same disk as a VMDK. */
   readonly vmdk: string;
   /** The sealed disk, where `keepDisk` asked for it. */
   readonly disk?: string;
+  /** The path of `<name>.ova.json`, which must stay beside the OVA. */
   readonly recordFile: string;
+  /** What that file says. */
   readonly record: ImageRecord;
 }
 

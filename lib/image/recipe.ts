@@ -29,7 +29,10 @@ export interface ImageRecipe {
    * @default - the official site
    */
   readonly mirror?: string;
-  /** @default - read from the source's name */
+  /**
+   * The system that the source holds.
+   * @default - read from the source's name
+   */
   readonly os?: ImageOs;
   /**
    * Such as `14.5`. Only a FreeBSD cloud image needs it.
@@ -51,7 +54,10 @@ export interface ImageRecipe {
    * @default - true, unless the build's guest is isolated
    */
   readonly patchBase?: boolean;
-  /** @default - cloud-init and open-vm-tools, which are always installed */
+  /**
+   * More packages to install, by the names that the OS gives them.
+   * @default - cloud-init and open-vm-tools, which are always installed
+   */
   readonly packages?: readonly string[];
   /**
    * Run in order, after the packages are installed.
@@ -63,11 +69,20 @@ export interface ImageRecipe {
    * @default - 10, or the source's size if that is larger or the source is sealed
    */
   readonly diskGiB?: number;
-  /** @default "bios" */
+  /**
+   * The firmware that the template's clones boot by.
+   * @default "bios"
+   */
   readonly firmware?: "bios" | "efi";
-  /** @default - the OS's newest that vSphere 7.0 U2 knows */
+  /**
+   * vSphere's name for the OS, such as `freebsd14_64Guest`.
+   * @default - the OS's newest that vSphere 7.0 U2 knows
+   */
   readonly guestId?: string;
-  /** @default 19 */
+  /**
+   * The virtual hardware version. 19 needs vSphere 7.0 U2 or later.
+   * @default 19
+   */
   readonly hardwareVersion?: number;
 }
 

@@ -9,6 +9,7 @@ import { decodeText } from "./text-file";
 export interface ImageArtifact {
   /** Its name, in the record's folder. */
   readonly file: string;
+  /** Its size, by which a file from another build is noticed. */
   readonly bytes: number;
   /** `sha256:<hex>` */
   readonly digest: string;
@@ -16,24 +17,37 @@ export interface ImageArtifact {
 
 /** What the OVA declares. A content library does not tell it to those who clone. */
 export interface ImageHardware {
+  /** vSphere's name for its OS, such as `freebsd13_64Guest`. */
   readonly guestId: string;
+  /** The firmware that its clones boot by. */
   readonly firmware: "bios" | "efi";
+  /** The kind of its SCSI controller: always VMware's paravirtual one. */
   readonly scsiType: "pvscsi";
+  /** The virtual hardware version, such as 19 for vSphere 7.0 U2. */
   readonly hardwareVersion: number;
+  /** The size of its disk, which is the least that a clone's boot disk can have. */
   readonly diskGiB: number;
 }
 
 /** What `<name>.ova.json` says of a build. It holds no secret and no path of the machine that made it. */
 export interface ImageRecord {
+  /** The version of this file's format. */
   readonly format: 1;
+  /** The image's name, which its files have too. */
   readonly name: string;
+  /** The system that it holds. */
   readonly os: ImageOs;
+  /** Such as `14.5`. Absent where neither the source nor the recipe said. */
   readonly osVersion?: string;
   /** Of a FreeBSD that the build booted, such as `14.5-RELEASE-p2`. */
   readonly patchLevel?: string;
+  /** The OVA, for a content library. */
   readonly ova: ImageArtifact;
+  /** The same disk as a file of its own. */
   readonly vmdk: ImageArtifact;
+  /** The virtual hardware that its clones get. */
   readonly hardware: ImageHardware;
+  /** The file that the build started from, and how that was checked. */
   readonly source: {
     /** A URL, or a file's name. */
     readonly location: string;
@@ -42,6 +56,7 @@ export interface ImageRecord {
     /** Fingerprint of the key that signed the checksum. */
     readonly signer?: string;
   };
+  /** What the build was asked to do. */
   readonly recipe: {
     readonly source: string;
     readonly sealed: boolean;

@@ -5,6 +5,7 @@ import { summarizeProblems } from "./problem-summary";
 
 /** Everything that is wrong with an inventory, at once. Past a screenful, its message groups the problems by cause. */
 export class InventoryError extends UserError {
+  /** Always `InventoryError`, for logs. */
   override readonly name: string = "InventoryError";
 
   /** @internal The valid VMs beside the problems, where the input as a whole could be read. */
@@ -19,6 +20,7 @@ export class InventoryError extends UserError {
   constructor(
     /** The file, folder or server that the input came from. */
     readonly source: string,
+    /** Every problem, though the message may show only some. */
     readonly problems: readonly Problem[],
   ) {
     super(`${source}: ${problems.length} problem${problems.length === 1 ? "" : "s"}\n\n${summarizeProblems(problems)}`);

@@ -2,6 +2,7 @@ import type { Discovery, VmLocation } from "../vcenter/discovery";
 import type { Problem } from "./problem";
 import type { VmSpec, VmSummary } from "./vm-spec";
 
+/** A selected VM that is not built. */
 export interface SkippedVm extends VmSummary {
   /** Its status says not to build it, it has problems, or it is one of vSphere's own cluster agents (vCLS). */
   readonly reason: "status" | "invalid" | "agent";
@@ -22,6 +23,7 @@ export interface Inventory {
   readonly vms: readonly VmSpec[];
   /** The VMs that the next apply destroys. */
   readonly decommissioned: readonly VmSummary[];
+  /** The VMs that are not built, each with the reason. */
   readonly skipped: readonly SkippedVm[];
   /** What is wrong with the VMs that were skipped as invalid. */
   readonly problems: readonly Problem[];

@@ -26,6 +26,7 @@ export interface Units {
   readonly memoryBase?: 1000 | 1024;
 }
 
+/** How an input is read, and which of its VMs count. */
 export interface InventoryOptions {
   /**
    * Where this site keeps what NetBox has no field for.
@@ -42,7 +43,10 @@ export interface InventoryOptions {
    * @default - NetBox's own statuses are known, and any other is a problem
    */
   readonly statuses?: Readonly<Record<string, Treatment>>;
-  /** @default - see each unit */
+  /**
+   * What the input's sizes are counted in, where it does not say.
+   * @default - see each unit
+   */
   readonly units?: Units;
   /**
    * What to do about a VM that has problems. A problem in the input as a whole always throws.

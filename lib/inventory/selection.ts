@@ -1,6 +1,7 @@
 import type { VmRecord } from "./records";
 import type { NamedObject } from "./vm-spec";
 
+/** Says whether a VM is to be managed. It is asked before the record is checked. */
 export type VmPredicate = (vm: VmRecord) => boolean;
 
 /** A name or slug in any case, or an id. Of a list, any one may match. */

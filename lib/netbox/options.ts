@@ -55,21 +55,28 @@ export interface NetboxConnection {
    * @default 1000
    */
   readonly pageSize?: number;
-  /** Stops the work. */
+  /**
+   * Stops the work.
+   * @default - the work runs to its end
+   */
   readonly signal?: AbortSignal;
 }
 
+/** What one of NetBox's filters is compared with: mostly a slug, a name or an id. */
 export type FilterValue = string | number | boolean;
 
 /** NetBox's own filters for VMs, such as `{ cluster: ["prod-a", "prod-b"], tag: "managed" }`. */
 export type Filters = Readonly<Record<string, FilterValue | readonly FilterValue[]>>;
 
+/** How far a pull has come. */
 export interface PullProgress {
+  /** Requests to NetBox so far. */
   readonly requests: number;
   /** Objects of all kinds that have been read. */
   readonly objects: number;
 }
 
+/** Which NetBox to read, and what to keep of it. */
 export interface PullOptions extends NetboxConnection {
   /**
    * Selects VMs on the server. A `status` filter always lets `decommissioning` through as well.
@@ -91,7 +98,10 @@ export interface PullOptions extends NetboxConnection {
    * @default false
    */
   readonly ignoreCounts?: boolean;
-  /** Called after every page. */
+  /**
+   * Called after every page.
+   * @default - nobody is told
+   */
   readonly onProgress?: (progress: PullProgress) => void;
   /**
    * Told of what deserves a look but does not stop the pull.

@@ -2,12 +2,17 @@ import { reviewAsMarkdown } from "./markdown-format";
 import type { PlanReview } from "./review-types";
 import { reviewAsText } from "./text-format";
 
+/** `text` for a terminal, `markdown` for a pull request, or `json` for a program. */
 export type ReviewFormat = "text" | "markdown" | "json";
 
 export const REVIEW_FORMATS: readonly ReviewFormat[] = ["text", "markdown", "json"];
 
+/** How a review is printed. */
 export interface FormatReviewOptions {
-  /** @default "text" */
+  /**
+   * Whom the output is for: a terminal, a pull request or a program.
+   * @default "text"
+   */
   readonly format?: ReviewFormat;
   /**
    * Colours text for a terminal.

@@ -16,6 +16,7 @@ import { vcenterFacts } from "./vcenter-facts";
 import { vmFindings, type PlanFacts } from "./vm-findings";
 import { computerNameClashes } from "./windows-findings";
 
+/** What a review needs besides the plan itself. */
 export interface ReviewOptions {
   /**
    * What errors call the input, such as its file name.

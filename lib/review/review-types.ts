@@ -14,25 +14,31 @@ export type Effect =
   | "forget"
   | "create";
 
+/** One thing that an apply does to a VM. */
 export interface Finding {
+  /** The kind of change, which `--fail-on` and `--allow` name. */
   readonly effect: Effect;
   /** For people: its wording may change. */
   readonly message: string;
 }
 
+/** What an apply does to one VM. */
 export interface VmReview {
   /** Its name in vCenter before the apply, or the name that it is built with. */
   readonly name: string;
+  /** The resource's address, such as `vsphere_virtual_machine.vm-101`. */
   readonly address: string;
   /** The worst among its findings. */
   readonly effect: Effect;
-  /** Worst first. */
+  /** All that happens to it, worst first. */
   readonly findings: readonly Finding[];
 }
 
 /** A VM whose guest was built with other settings than it would get today. No apply changes those. */
 export interface StaleGuest {
+  /** The VM's name in vCenter. */
   readonly name: string;
+  /** The resource's address, such as `vsphere_virtual_machine.vm-101`. */
   readonly address: string;
   /** What no longer matches: `name`, `network` or `settings`. */
   readonly differences: readonly string[];
@@ -42,7 +48,9 @@ export interface StaleGuest {
 
 /** What a reader should know of a VM, though it is no effect of the apply, or none that the plan can be sure of. */
 export interface VmNote {
+  /** The VM's name in vCenter. */
   readonly name: string;
+  /** The resource's address, such as `vsphere_virtual_machine.vm-101`. */
   readonly address: string;
   /** For people: its wording may change. */
   readonly message: string;
@@ -50,6 +58,7 @@ export interface VmNote {
 
 /** A change to a resource that is neither a VM nor the guard. */
 export interface OtherChange {
+  /** The resource's address, as `tofu state list` prints it. */
   readonly address: string;
   /** As OpenTofu names them: `create`, `update`, `delete`, `forget`. */
   readonly actions: readonly string[];
@@ -65,6 +74,7 @@ export interface HeldVmReview {
   readonly reasons: readonly string[];
 }
 
+/** What a plan would do, VM by VM. `formatReview` prints it. */
 export interface PlanReview {
   /** The plan failed: it cannot be applied, and may hold only some of the changes. */
   readonly errored: boolean;
@@ -79,10 +89,15 @@ export interface PlanReview {
    * @default - none
    */
   readonly unplanned?: number;
+  /** The guests that no longer match their settings. */
   readonly stale: readonly StaleGuest[];
   /** No gate stops for these. @default - none */
   readonly notes?: readonly VmNote[];
-  /** Absent where no VM is held. */
+  /**
+   * The VMs that are neither built nor changed until their records are mended.
+   * @default - none
+   */
   readonly held?: readonly HeldVmReview[];
+  /** Changes to folders, tags, rules and whatever else is no VM. */
   readonly otherChanges: readonly OtherChange[];
 }

@@ -3,15 +3,22 @@ export type PartitionSize = `${number}${"M" | "G" | "T"}`;
 
 /** Root on ZFS. It boots by BIOS and by UEFI. */
 export interface ZfsLayout {
+  /** Tells this layout from a {@link UfsLayout}. */
   readonly filesystem: "zfs";
   /**
    * Device names, such as `da0`.
    * @default - the machine's only disk
    */
   readonly disks?: readonly string[];
-  /** @default "stripe" */
+  /**
+   * How the pool spreads its data over `disks`. A stripe has no redundancy.
+   * @default "stripe"
+   */
   readonly vdev?: "stripe" | "mirror" | "raid10" | "raidz1" | "raidz2" | "raidz3";
-  /** @default "zroot" */
+  /**
+   * The name of the root pool.
+   * @default "zroot"
+   */
   readonly pool?: string;
   /**
    * Swap on each disk; `false` for none.
@@ -26,15 +33,20 @@ export interface ZfsLayout {
   readonly datasets?: Readonly<Record<string, Readonly<Record<string, string | number>>>>;
 }
 
+/** One partition of a {@link UfsLayout}. */
 export interface UfsPartition {
   /** A mount point, or `swap`. */
   readonly mount: string;
-  /** @default - the rest of the disk, which only the last partition can take */
+  /**
+   * A whole number and M, G or T, such as `2G`.
+   * @default - the rest of the disk, which only the last partition can take
+   */
   readonly size?: PartitionSize;
 }
 
 /** GPT partitions with UFS. They boot by the firmware, BIOS or UEFI, that ran the installer. */
 export interface UfsLayout {
+  /** Tells this layout from a {@link ZfsLayout}. */
   readonly filesystem: "ufs";
   /**
    * A device name, such as `da0`.
@@ -50,7 +62,10 @@ export interface UfsLayout {
 
 /** An unattended installation by bsdinstall(8). */
 export interface InstallerRecipe {
-  /** @default - ZFS on the machine's only disk */
+  /**
+   * The disks to install on, and their file systems.
+   * @default - ZFS on the machine's only disk
+   */
   readonly layout?: ZfsLayout | UfsLayout;
   /**
    * Installs on disks that are not blank, and so erases them without a question.
@@ -67,7 +82,10 @@ export interface InstallerRecipe {
    * @default - every set must be on the ISO
    */
   readonly distributionSite?: string;
-  /** @default "freebsd" */
+  /**
+   * The installed system's host name, until cloud-init gives a clone its own.
+   * @default "freebsd"
+   */
   readonly hostname?: string;
   /**
    * Public keys that may log in as root. On a VM of a fleet, only if its `sshd.permitRootLogin` is set.
@@ -79,7 +97,10 @@ export interface InstallerRecipe {
    * @default - root's password is locked
    */
   readonly rootPasswordHash?: string;
-  /** @default - none */
+  /**
+   * Packages to install, such as `sudo`. They need a network during the installation.
+   * @default - none
+   */
   readonly packages?: readonly string[];
   /**
    * A script that runs last, as root, in the new system. Without a `#!` line it runs under `sh -e`.

@@ -15,7 +15,10 @@ export interface FrozenRepository {
 export interface ReleaseRecipe {
   /** All 40 digits of a commit: branches and tags can move. */
   readonly commit: string;
-  /** @default "https://git.FreeBSD.org/src.git" */
+  /**
+   * The git URL or absolute path of FreeBSD's source. It is recorded in the image, so leave out any login.
+   * @default "https://git.FreeBSD.org/src.git"
+   */
   readonly repository?: string;
   /**
    * The disk becomes `<name>.raw`.
@@ -67,7 +70,10 @@ export interface ReleaseRecipe {
    * @default - none
    */
   readonly services?: readonly string[];
-  /** @default - FreeBSD's current packages, which `reproducible` does not accept */
+  /**
+   * A repository whose packages never change.
+   * @default - FreeBSD's current packages, which `reproducible` does not accept
+   */
   readonly packageRepository?: FrozenRepository;
   /**
    * Fixes times and ids, builds twice, and gives a disk only if both are equal.

@@ -8,7 +8,10 @@ import { mainSetting, rescueNetwork } from "./rescue-network";
 export interface RescueRecipe {
   /** The VM's NICs and addresses. */
   readonly host: Host;
-  /** @default "rescue" */
+  /**
+   * The host name of the rescue system.
+   * @default "rescue"
+   */
   readonly hostname?: string;
   /**
    * The first three are used.

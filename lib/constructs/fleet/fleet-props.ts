@@ -19,41 +19,86 @@ export type TemplateSource = string | TemplateName | ITemplate | ((scope: Constr
 
 /** What vCenter has already. The provider cannot ask, and fails to make an object twice. */
 export interface ExistingObjects {
-  /** Paths of VM folders, or `true` for all. */
+  /**
+   * Paths of VM folders, or `true` for all.
+   * @default - those in the discovery, if there is one
+   */
   readonly folders?: boolean | readonly string[];
-  /** The category of `vsphereTags` and all its tags. */
+  /**
+   * The category of `vsphereTags` and all its tags.
+   * @default - those in the discovery, if there is one
+   */
   readonly tags?: boolean;
-  /** Names of custom attributes, or `true` for all. */
+  /**
+   * Names of custom attributes, or `true` for all.
+   * @default - those in the discovery, if there is one
+   */
   readonly customAttributes?: boolean | readonly string[];
 }
 
+/** What a fleet needs besides its inventory. The options that it shares with a lone VM apply to each of its VMs. */
 export interface FleetProps extends Omit<VmOptions, "note"> {
+  /** The VMs to manage, from `loadInventory`, `parseInventory` or `fetchInventory`. */
   readonly inventory: Inventory;
-  /** For VMs whose placement names none. */
+  /**
+   * The name of the datacenter, for VMs whose placement names none.
+   * @default - each VM's placement must name one
+   */
   readonly datacenter?: string;
   /** What to clone for each OS. */
   readonly templates: Readonly<Record<string, TemplateSource>>;
-  /** Users, packages and the rest, for every guest. */
+  /**
+   * Users, packages and the rest, for every guest.
+   * @default - only what config contexts and `perVm` give
+   */
   readonly guest?: GuestDefaults;
-  /** Your own OS families, tried before the built-in ones. */
+  /**
+   * Your own OS families, tried before the built-in ones.
+   * @default - the built-in ones alone
+   */
   readonly operatingSystems?: readonly GuestOs[];
-  /** @default "cloudinit_config" */
+  /**
+   * How user data gets to the guests. `inline` makes plans faster, and needs no cloudinit provider.
+   * @default "cloudinit_config"
+   */
   readonly userData?: UserDataMode;
-  /** Where a VM goes when NetBox does not say. */
+  /**
+   * Where a VM goes when NetBox does not say.
+   * @default - NetBox must give each VM a cluster and a datastore
+   */
   readonly placement?: Placement;
 
-  /** Settings for one VM. */
+  /**
+   * Gives the settings of one VM, which win over NetBox and over these props.
+   * @default - none
+   */
   readonly perVm?: (vm: VmSpec) => VmSettings | undefined;
-  /** Called with each finished construct, whose `resource` takes any override. */
+  /**
+   * Called with each finished construct, whose `resource` takes any override.
+   * @default - the constructs stay as they are made
+   */
   readonly customize?: (vm: Vm, spec: VmSpec) => void;
 
-  /** Clusters that another construct or stack made, by the name that NetBox gives. The rest are looked up. */
+  /**
+   * Clusters that another construct or stack made, by the name that NetBox gives. The rest are looked up.
+   * @default - all are looked up
+   */
   readonly clusters?: Readonly<Record<string, ICompute>>;
-  /** The same for datastores. */
+  /**
+   * Datastores that another construct or stack made, by the name that NetBox gives.
+   * @default - all are looked up
+   */
   readonly datastores?: Readonly<Record<string, IDatastore>>;
-  /** The same for switches. Names like `vSwitch0` are `Switch.STANDARD` unless they are here. */
+  /**
+   * Switches that another construct or stack made, by name. Names like `vSwitch0` are `Switch.STANDARD` unless they are
+   * here.
+   * @default - the others are looked up
+   */
   readonly switches?: Readonly<Record<string, ISwitch>>;
-  /** The same for port groups, by `switch/name` or by name alone. */
+  /**
+   * Port groups that another construct or stack made, by `switch/name` or by name alone.
+   * @default - all are looked up
+   */
   readonly networks?: Readonly<Record<string, INetwork>>;
 
   /**
@@ -66,7 +111,10 @@ export interface FleetProps extends Omit<VmOptions, "note"> {
    * @default - attributes are left alone
    */
   readonly customAttributes?: Readonly<Record<string, string | ((vm: VmSpec) => string | undefined)>>;
-  /** @default - what the discovery has. All other folders, tags and custom attributes are made */
+  /**
+   * The folders, tags and custom attributes that vCenter has already, so that the fleet does not make them.
+   * @default - what the discovery has. All other folders, tags and custom attributes are made
+   */
   readonly existing?: ExistingObjects;
   /** Keeps a VM off rather than beside another of its anti-affinity key. @default false */
   readonly mandatoryAntiAffinity?: boolean;
@@ -77,13 +125,25 @@ export interface FleetProps extends Omit<VmOptions, "note"> {
    * @default - none
    */
   readonly adopt?: "discovered" | readonly number[] | ((vm: VmSpec) => boolean | AdoptOptions | undefined);
-  /** Takes over the state of a `for_each` loop. Its VMs stay in this setting for life. */
+  /**
+   * Takes over the state of a `for_each` loop. Its VMs stay in this setting for life.
+   * @default - the state has no such loop
+   */
   readonly fromLoop?: FromLoop;
-  /** Ids of VMs to stop managing. They keep running. */
+  /**
+   * Ids of VMs to stop managing. They keep running.
+   * @default - none
+   */
   readonly forget?: readonly number[];
-  /** Disks that may leave their VMs. An entry stays as long as its VM, since it holds the disk's slot. */
+  /**
+   * Disks that may leave their VMs. An entry stays as long as its VM, since it holds the disk's slot.
+   * @default - no disk may leave
+   */
   readonly releasedDisks?: readonly ReleasedDisk[];
-  /** ISO files to attach, by the VM's id. */
+  /**
+   * ISO files to attach, by the VM's id.
+   * @default - none
+   */
   readonly rescue?: Readonly<Record<number, RescueIso>>;
 
   /**
@@ -107,7 +167,10 @@ export interface FleetProps extends Omit<VmOptions, "note"> {
    * @default "guest-records.json"
    */
   readonly guestRecords?: string;
-  /** @default - the stack's vSphere provider */
+  /**
+   * The provider of the fleet's vCenter, where the stack has several.
+   * @default - the stack's vSphere provider
+   */
   readonly provider?: TerraformProvider;
   /** @internal */
   readonly share?: (fleet: Construct) => FleetShare;

@@ -35,7 +35,10 @@ export interface WindowsSettings {
    * @default "WORKGROUP"
    */
   readonly workgroup?: string;
-  /** @default - it joins no domain */
+  /**
+   * The Active Directory domain to join, in place of a workgroup.
+   * @default - it joins no domain
+   */
   readonly domain?: WindowsDomain;
   /**
    * At most 260 characters each. Administrator is logged on once to run them, and nothing waits for them.

@@ -15,19 +15,26 @@ import { isUrl, withoutSecrets } from "./url";
 
 /** A file, and what proves that it is the right one. */
 export interface ImageFile {
-  /** URL or path. */
+  /** The file's URL, or its path. */
   readonly location: string;
   /**
    * A SHA-256 or SHA-512 digest, or the URL or path of a checksum list that names the file.
    * @default - none, which is refused without `allowUnverified`
    */
   readonly checksum?: string;
-  /** @default - the checksum list is not signed */
+  /**
+   * What proves that the checksum list is the publisher's.
+   * @default - the checksum list is not signed
+   */
   readonly signature?: ImageSignature;
 }
 
+/** How a job gets and checks the file that it starts from. */
 export interface DownloadOptions extends ImageJobOptions {
-  /** @default - cdktf-netbox-vsphere/images in the user's cache folder */
+  /**
+   * Where downloads are kept for the next job.
+   * @default - cdktf-netbox-vsphere/images in the user's cache folder
+   */
   readonly cacheFolder?: string;
   /**
    * Uses a file that has no checksum. A checksum that is given must still match.

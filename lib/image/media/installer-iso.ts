@@ -12,12 +12,15 @@ import { type InstallerSource, locateInstaller } from "./iso-source";
 import { REMASTER_PROGRAMS, remasterIso } from "./remaster";
 import { readVolume } from "./volume";
 
+/** Which FreeBSD ISO to start from, and where to write the unattended copy. */
 export interface InstallerIsoOptions extends InstallerSource, DownloadOptions {
   /** Path of the ISO to write. */
   readonly output: string;
 }
 
+/** An ISO that installs FreeBSD without asking. */
 export interface InstallerIso {
+  /** Where it was written, which `image build` takes as its source. */
   readonly path: string;
   /** `sha256:<hex>`, which `image build` takes as its checksum. */
   readonly digest: string;

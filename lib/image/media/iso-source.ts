@@ -19,6 +19,7 @@ export interface IsoSource {
   readonly signature?: Partial<ImageSignature>;
 }
 
+/** A FreeBSD installer to start from: a release such as `freebsd-14.5`, a URL or a file. */
 export interface InstallerSource extends IsoSource {
   /**
    * The URL of a mirror of download.freebsd.org.

@@ -12,6 +12,7 @@ import { decodeText } from "../text-file";
 import { releaseSchema } from "./release-schema";
 import { writeFolder } from "./write-folder";
 
+/** Where to write the files with which a FreeBSD host builds an image from source. */
 export interface ReleaseKitOptions {
   /** The folder to write, which must be new or empty. */
   readonly output: string;

@@ -44,6 +44,7 @@ function isReachable(host: Host): boolean {
   return linksOf(host).some(({ addresses = [], dhcp4, slaac }) => addresses.length > 0 || dhcp4 || slaac);
 }
 
+/** Where to write the files for mfsBSD's `conf` folder. */
 export interface RescueConfigOptions {
   /** The folder to write, which must be new or empty. */
   readonly output: string;
@@ -60,6 +61,7 @@ export async function writeRescueConfig(recipe: RescueRecipe, { output }: Rescue
   );
 }
 
+/** Which mfsBSD ISO to start from, and where to write the copy for one VM. */
 export interface RescueIsoOptions extends IsoSource, DownloadOptions {
   /** Path of the ISO to write. */
   readonly output: string;

@@ -7,6 +7,7 @@ import { sha512Crypt } from "./sha512-crypt";
 /** Easy to type into a web console, whatever its font. Twenty of them hold 99 bits. */
 const CHARACTERS = "abcdefghjkmnpqrstuvwxyz23456789";
 
+/** What was written beside a rescue ISO or its settings. */
 export interface RescueMedia {
   /** The file with root's password, unless the recipe gave a hash. */
   readonly passwordFile?: string;

@@ -18,29 +18,50 @@ export interface Conventions {
    * @default - the setting `server_os`, then the platform's slug
    */
   readonly os: (vm: VmRecord) => string | undefined;
-  /** @default - the setting `vmware_datacenter` */
+  /**
+   * The name of the VM's datacenter in vCenter.
+   * @default - the setting `vmware_datacenter`
+   */
   readonly datacenter: (vm: VmRecord) => string | undefined;
-  /** @default - `provided_cluster_name`, then the setting `vmware_cluster`, then the name of NetBox's cluster */
+  /**
+   * The name of its compute cluster in vCenter.
+   * @default - `provided_cluster_name`, then the setting `vmware_cluster`, then the name of NetBox's cluster
+   */
   readonly cluster: (vm: VmRecord) => string | undefined;
   /**
    * A host outside any cluster. It takes the place of the cluster.
    * @default - the setting `vmware_standalone_host`
    */
   readonly host: (vm: VmRecord) => string | undefined;
-  /** @default - the setting `vmware_resource_pool` */
+  /**
+   * A path below the root pool of its cluster or host, such as `prod/web`.
+   * @default - the setting `vmware_resource_pool`
+   */
   readonly resourcePool: (vm: VmRecord) => string | undefined;
-  /** @default - the setting `vmware_folder` */
+  /**
+   * A path below the datacenter's VM folder, such as `prod/web`.
+   * @default - the setting `vmware_folder`
+   */
   readonly folder: (vm: VmRecord) => string | undefined;
-  /** @default - the setting `vmware_datastore` */
+  /**
+   * The name of the datastore for the VM, and for each disk that has none of its own.
+   * @default - the setting `vmware_datastore`
+   */
   readonly datastore: (vm: VmRecord) => string | undefined;
   /**
    * It takes the place of the datastore.
    * @default - the setting `vmware_datastore_cluster`
    */
   readonly datastoreCluster: (vm: VmRecord) => string | undefined;
-  /** @default - the setting `vmware_storage_policy` */
+  /**
+   * The name of its VM storage policy.
+   * @default - the setting `vmware_storage_policy`
+   */
   readonly storagePolicy: (vm: VmRecord) => string | undefined;
-  /** @default - settings such as `vmware_cores_per_socket` */
+  /**
+   * Its sockets, hot-add, reservations and TPM.
+   * @default - settings such as `vmware_cores_per_socket`
+   */
   readonly hardware: (vm: VmRecord) => Hardware | undefined;
   /**
    * VMs of one cluster that share this key are kept on different hosts.
@@ -87,9 +108,15 @@ export interface Conventions {
     vm: VmRecord,
   ) => readonly Route[] | Readonly<Record<string, string>> | undefined;
 
-  /** @default - the disk's setting `vmware_datastore` */
+  /**
+   * The name of a disk's datastore, where that is not the VM's.
+   * @default - the disk's setting `vmware_datastore`
+   */
   readonly diskDatastore: (disk: DiskRecord, vm: VmRecord) => string | undefined;
-  /** @default - the disk's setting `vmware_storage_policy` */
+  /**
+   * The name of a disk's storage policy, where that is not the VM's.
+   * @default - the disk's setting `vmware_storage_policy`
+   */
   readonly diskStoragePolicy: (disk: DiskRecord, vm: VmRecord) => string | undefined;
   /**
    * Where the guest mounts a data disk.

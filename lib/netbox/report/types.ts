@@ -1,6 +1,7 @@
 import type { NetboxConnection } from "../options";
 import type { Snapshot } from "../snapshot";
 
+/** What an apply built, and what of that to record in NetBox. */
 export interface ReportOptions extends NetboxConnection {
   /** What `tofu show -json` prints after the apply, parsed. */
   readonly state: unknown;
@@ -30,9 +31,11 @@ export type ReportEdit = { readonly from: string | null; readonly to: string } &
   | { readonly field: "mac"; readonly interface: { readonly id: number; readonly name: string } }
 );
 
+/** What a report did, or would do, to one VM's record. */
 export interface ReportedVm {
   /** The NetBox id. */
   readonly id: number;
+  /** The name in NetBox. */
   readonly name: string;
   /** `pending` edits wait for `write`. A VM is `skipped` on purpose, and has `failed` where NetBox refused an edit. */
   readonly outcome: "pending" | "written" | "skipped" | "failed";
