@@ -237,7 +237,7 @@ test("sync rotates the key, moves the address, and sets up the new NIC and the d
   expect(synced).toContain("203.0.113.0/24 via 198.51.100.1 dev eth1");
   expect(synced).toContain("worth keeping\ncommand\nssh-");
   expect(synced).not.toMatch(/192\.0\.2\.(41|53)|leaver ALL|deploy:.*leaver/);
-  const [root, data] = (await asRoot("new", "df -m --output=size / /srv/data")).match(/\d+/g)!.map(Number);
+  const [root, data] = (await asRoot("new", "df -m --output=size / /srv/data | sed 1d")).match(/\d+/g)!.map(Number);
   expect([root > 2800, data > 200]).toEqual([true, true]);
 
   expect(JSON.parse(project.read("guest-records.json")).guests[7]).toMatchObject({
