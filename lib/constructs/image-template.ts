@@ -102,7 +102,10 @@ export class ImageTemplate extends Construct implements ITemplate {
   private localFile(path: string, recordedBytes: number): string {
     const bytes = statSync(path, { throwIfNoEntry: false })?.size;
     if (bytes === undefined) {
-      Annotations.of(this).addWarning(`${path} is not here. Apply only if the library has this build already.`);
+      Annotations.of(this).addWarning(
+        `${path} is not here. Apply only if the library has this build already. ` +
+          "Otherwise copy the OVA here, or give a `url` that serves it.",
+      );
     } else if (bytes !== recordedBytes) {
       throw new UserError(
         `${path} has ${bytes} bytes, but ${recordPathOf(path)} describes ${recordedBytes}. ` +

@@ -128,7 +128,9 @@ export class PartitionedFleet extends Construct {
     const [waiting] = Object.keys(this.assignment.ledger.moving);
     if (waiting && this.props.protect === false) {
       problems.push({
-        message: `The partition of VM ${waiting} has changed, which would destroy it. Turn \`protect\` on.`,
+        message:
+          `The partition of VM ${waiting} has changed, which would destroy it. Turn \`protect\` on. ` +
+          "Then undo the change, or run `netbox-vsphere partitions hand-over`.",
       });
     }
     const settled = {

@@ -23,7 +23,11 @@ export function adoptionOf(spec: VmSpec, placement: Placement, settings: FleetSe
   if (adoption) {
     const options = adoption === true ? {} : adoption;
     const problems = [...adoptOptionsProblems(options), ...namesakeProblems(spec, settings)];
-    if (looped) problems.push("is in both `adopt` and `fromLoop`. Keep it in one.");
+    if (looped)
+      problems.push(
+        "is in both `adopt` and `fromLoop`. Keep it in one. " +
+          "`fromLoop` is only for VMs that a for_each loop put in this state.",
+      );
     // Whoever describes a VM by hand may mean another than the one that was matched.
     const running = Object.keys(options).length === 0 ? spec.running : undefined;
     const found = running && { importPath: running.path.split("/").map(shownName), importUuid: running.uuid };
@@ -66,5 +70,8 @@ function adopted(
 function namesakeProblems({ name }: VmSpec, { inventory, forget = [] }: FleetSettings): string[] {
   return inventory.decommissioned
     .filter((other) => other.name === name && !forget.includes(other.id))
-    .map(({ id }) => `is adopted while VM ${id} of the same name is destroyed. If they are one VM, \`forget\` ${id}.`);
+    .map(
+      ({ id }) =>
+        `is adopted while VM ${id} of the same name is destroyed. If they are one VM, add ${id} to \`forget\`, which leaves the machine running.`,
+    );
 }

@@ -180,7 +180,11 @@ function problemsOf(blueprint: Blueprint, { settings, text }: FleetContext): str
     ]),
   ];
   const cores = options.hardware?.coresPerSocket ?? 1;
-  if (spec.cpus % cores !== 0) problems.push(`${spec.cpus} CPUs do not fill sockets of ${cores} cores. Change either.`);
+  if (spec.cpus % cores !== 0)
+    problems.push(
+      `${spec.cpus} CPUs do not fill sockets of ${cores} cores. Change either. ` +
+        "NetBox's vcpus must be a multiple of `hardware.coresPerSocket` or vmware_cores_per_socket.",
+    );
   if (placement.datastoreCluster && spec.disks.some(({ datastore }) => datastore)) {
     problems.push(
       "a disk has a datastore of its own, which a datastore cluster does not allow. Give the VM a datastore.",

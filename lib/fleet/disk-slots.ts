@@ -76,7 +76,10 @@ export function diskSlotProblems(slots: readonly DiskSlot[]): string[] {
     );
   }
   for (const { id } of slots.filter(({ action, spec }) => action === "keep" && !spec)) {
-    problems.push(`releasedDisks keeps disk ${id}, which NetBox does not have. Keep its record until it is detached.`);
+    problems.push(
+      `releasedDisks keeps disk ${id}, which NetBox does not have. Keep its record until it is detached. ` +
+        'If it has been, change the entry\'s action to "detach".',
+    );
   }
   if (slots.length > MAX_SLOTS) {
     problems.push(`${slots.length} disks, released ones included, and vSphere has ${MAX_SLOTS} slots. Use fewer.`);

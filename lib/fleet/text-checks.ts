@@ -50,7 +50,10 @@ export class TextChecks {
         ]),
       );
       if (GUESTINFO_KEYS.includes(key.toLowerCase())) {
-        problems.push(`extraConfig sets ${key}, which is written from \`guest\`. Set it there.`);
+        problems.push(
+          `extraConfig sets ${key}, which is written from \`guest\`. Set it there. ` +
+            "The library makes the guestinfo keys itself, so take this one out of `extraConfig`.",
+        );
       }
     }
     return problems;

@@ -68,7 +68,8 @@ class YamlReader {
       if (isMap(node)) this.toMap(node, 1, map);
       else list.push(...toList(this.toValue(node, 1)));
     });
-    if (list.length > 0 && Object.keys(map).length > 0) throw problemAt(this.text, 0, "this is half list, half map.");
+    if (list.length > 0 && Object.keys(map).length > 0)
+      throw problemAt(this.text, 0, "this is half list, half map. Start every VM with a dash, or give every VM a key.");
     return list.length > 0 ? list : map;
   }
 
@@ -127,7 +128,11 @@ class YamlReader {
       else setKey(map, key, value);
     }
     for (const other of merged) {
-      if (!isFields(other)) throw this.problem(node.range[0], "<< can merge only maps.");
+      if (!isFields(other))
+        throw this.problem(
+          node.range[0],
+          "<< can merge only maps. Give it the alias of a map, or a list of such aliases.",
+        );
       for (const [key, value] of Object.entries(other)) if (!Object.hasOwn(map, key)) setKey(map, key, value);
     }
     return map;
@@ -139,7 +144,11 @@ class YamlReader {
     this.values += anchor.size;
     this.valuesFromAliases += anchor.size;
     if (this.valuesFromAliases > INPUT_LIMITS.valuesFromYamlAliases) {
-      throw this.problem(offset, `aliases expand to more than ${INPUT_LIMITS.valuesFromYamlAliases} values.`);
+      throw this.problem(
+        offset,
+        `aliases expand to more than ${INPUT_LIMITS.valuesFromYamlAliases} values. ` +
+          "Look for aliases that nest in each other, and write those values out.",
+      );
     }
     return anchor.value;
   }

@@ -9,12 +9,40 @@ export type Selector = string | number | readonly (string | number)[];
 
 /** A VM is selected when everything that is given here holds. */
 export interface Selection {
+  /**
+   * Its platform in NetBox, such as `"freebsd-14"`.
+   * @default - any
+   */
   readonly platform?: Selector;
+  /**
+   * Its tenant in NetBox.
+   * @default - any
+   */
   readonly tenant?: Selector;
+  /**
+   * Its site in NetBox.
+   * @default - any
+   */
   readonly site?: Selector;
+  /**
+   * Its cluster in NetBox, whatever vCenter calls that.
+   * @default - any
+   */
   readonly cluster?: Selector;
+  /**
+   * Its role in NetBox.
+   * @default - any
+   */
   readonly role?: Selector;
+  /**
+   * A tag that it has. Of a list, one is enough.
+   * @default - any
+   */
   readonly tag?: Selector;
+  /**
+   * A test of your own, for what the other keys cannot say.
+   * @default - none
+   */
   readonly where?: VmPredicate;
 }
 

@@ -41,7 +41,10 @@ export class Editor {
   async list<T>({ path, row }: Table<T>, query: Query = {}): Promise<T[]> {
     const { data, error } = z.array(row).safeParse(await readRows(this.client, path, query));
     if (data) return data;
-    throw new NetboxError(`/api/${path} gave rows that are not NetBox's (at ${error.issues[0]?.path.join(".")}).`);
+    throw new NetboxError(
+      `/api/${path} gave rows that are not NetBox's (at ${error.issues[0]?.path.join(".")}). ` +
+        "Check the address, and any proxy on the way.",
+    );
   }
 
   async create<T>({ path, row }: Table<T>, fields: object): Promise<T> {

@@ -26,7 +26,10 @@ export async function readRows(client: Client, path: string, query: Query = {}):
     const { body } = await client.send({ path, query: { ...paging, ...query, id__gt: [last] }, expect: page });
     const stuck = body.results.length === 0 && body.next !== null;
     if (stuck || body.results.some(({ id }, index) => id <= (body.results[index - 1]?.id ?? last))) {
-      throw new NetboxError(`${client.settings.url}/api/${path} does not page by id. Does a proxy drop the query?`);
+      throw new NetboxError(
+        `${client.settings.url}/api/${path} does not page by id. Does a proxy drop the query? ` +
+          "Let it pass each URL on whole.",
+      );
     }
     for (const row of body.results) rows.push(row);
     client.countObjects(body.results.length);

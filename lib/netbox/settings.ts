@@ -71,7 +71,10 @@ function bareToken(given: string): string {
 
 function extraHeaders(headers: Readonly<Record<string, string>>): Record<string, string> {
   const entries = Object.entries(headers).map(([name, value]): [string, string] => {
-    if (!HEADER_NAME.test(name)) throw new UserError("A header's name holds a character that HTTP does not allow.");
+    if (!HEADER_NAME.test(name))
+      throw new UserError(
+        "A header's name holds a character that HTTP does not allow. Use letters, digits and hyphens.",
+      );
     if (!HEADER_VALUE.test(value)) throw new UserError(`The value of header ${name} must be one line of ASCII.`);
     const remedy = RESERVED_HEADERS[name.toLowerCase()];
     if (remedy) throw new UserError(`Header ${name} cannot be set. ${remedy}`);

@@ -35,7 +35,10 @@ export function guardRefusals({ resource_changes }: Plan): string[] {
       (resource) => isGuard(resource) && resource.name === GUARD_NAME && resource.change.actions.includes("delete"),
     )
     .map(({ index }) => String(index));
-  const remedy = "Restore the input, set the VM to decommissioning, release the disk, or hand the VM to its partition.";
+  const remedy =
+    "Each such key stands for a VM, or a part of one, that was applied and has since left the input. " +
+    "Restore the input, set the VM to decommissioning, release the disk, or hand the VM to its partition. " +
+    'See "The guard" in the manual.';
   return keys.length > 0 ? [`The guard misses ${keys.join(", ")}. ${remedy}`] : [];
 }
 

@@ -28,6 +28,6 @@ function goneDisks(vm: Diff, drift?: Diff): string[] {
     .map(
       (disk) =>
         `${describeDisk(disk)} was removed in vCenter and is gone: the disk that takes its place is empty. ` +
-        `Its file was ${disk.at("path").show()}. If it is to stay gone, release it`,
+        `Its file was ${disk.at("path").show()}. If it is to stay gone, release it with \`releasedDisks\``,
     );
 }

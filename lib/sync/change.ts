@@ -79,9 +79,12 @@ function ending(answer: Answer, refusal: string): ChangeResult {
     case "stuck":
       return result("failed", "The guest could not take all of the change back. Mend it by hand.");
     case "busy":
-      return result("failed", "Another sync is under way, so nothing was changed.");
+      return result("failed", "Another sync is under way, so nothing was changed. Try again when it has ended.");
     case "unsaved":
-      return result("failed", "What an undo needs could not be saved, so nothing was changed.");
+      return result(
+        "failed",
+        "What an undo needs could not be saved, so nothing was changed. Check that the guest's disk has room.",
+      );
     default:
       return result("failed", "The change did not start, so nothing was changed. Try again.");
   }

@@ -133,7 +133,13 @@ export class Stack {
       writeFileSync(file, typeof state === "string" ? state : JSON.stringify(state), { mode: 0o600 });
       return { severity: "error", summary, detail: `Before any other apply, run "tofu state push ${file}".` };
     } catch {
-      return { severity: "error", summary, detail: "Adopt the VMs that this apply built, before any other apply." };
+      return {
+        severity: "error",
+        summary,
+        detail:
+          "Adopt the VMs that this apply built, before any other apply. " +
+          "They run in vCenter, but the state lacks them: list their ids in `adopt`.",
+      };
     }
   }
 }

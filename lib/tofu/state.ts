@@ -31,7 +31,11 @@ const VM = "vsphere_virtual_machine";
 
 export function parseState(text: string): State {
   const parsed = stateSchema.safeParse(text.trim() ? JSON.parse(text) : { version: 4, serial: 0, lineage: "" });
-  if (!parsed.success) throw new UserError("This state is not in format 4, the only one that this release reads.");
+  if (!parsed.success)
+    throw new UserError(
+      "This state is not in format 4, the only one that this release reads. " +
+        "Check the stack's backend or, if OpenTofu is newer, upgrade cdktf-netbox-vsphere.",
+    );
   return { ...parsed.data, lineage: parsed.data.lineage || randomUUID() };
 }
 
@@ -73,7 +77,8 @@ export function moveVms(from: State, to: State, ids: ReadonlySet<number>): { fro
     const there = arrived.get(address)?.instances ?? [];
     if (resource.type === VM && there.some(({ attributes }) => !uuids.has(attributes.id))) {
       throw new UserError(
-        `Both states have a ${resource.name}, and they are different VMs. Remove the wrong one first.`,
+        `Both states have a ${resource.name}, and they are different VMs. Remove the wrong one first. ` +
+          "`tofu state show` gives each one's UUID, and `tofu state rm` forgets a VM and leaves it running.",
       );
     }
     const keys = new Set(there.map(({ index_key }) => index_key));

@@ -44,17 +44,22 @@ export function buildCommand(): Command {
     .option("--package <name>", "a package to install (repeatable)", collect)
     .option("--script <file>", "a script to run as root (repeatable)", collect)
     .option("--disk <GiB>", "disk size, the least that a clone can have (default: 10)", number)
-    .addOption(new Option("--firmware <type>", "(default: bios)").choices(["bios", "efi"]))
+    .addOption(new Option("--firmware <type>", "what the clones boot by (default: bios)").choices(["bios", "efi"]))
     .option("--guest-id <id>", "vSphere's name for the OS, such as freebsd14_64Guest")
-    .option("--hardware-version <number>", "(default: 19)", number)
+    .option("--hardware-version <number>", "the virtual hardware version (default: 19, for vSphere 7.0 U2)", number)
     .optionsGroup("Build machine:")
-    .addOption(new Option("--accelerator <type>", "(default: kvm where it works)").choices(["kvm", "tcg"]))
-    .option("--memory <MiB>", "(default: 2048)", number)
+    .addOption(
+      new Option("--accelerator <type>", "how QEMU runs the guest (default: kvm where it works)").choices([
+        "kvm",
+        "tcg",
+      ]),
+    )
+    .option("--memory <MiB>", "memory of the guest during the build (default: 2048)", number)
     .option("--timeout <minutes>", "how long each boot may last (default: 60)", number)
     .option("--guest-proxy <url>", "an HTTP proxy for packages and scripts")
     .option("--isolate-guest", "give the guest no network")
     .optionsGroup("Output:")
-    .option("--out <folder>", "(default: images)")
+    .option("--out <folder>", "where the results go (default: images)")
     .option("--keep-disk", "also write the sealed disk as qcow2")
     .option("--verbose", "show the guest's console and the scripts' output")
     .option("--json", "print the paths and the record, not only the OVA's path")

@@ -38,7 +38,11 @@ export function startLedger({ ledger, tofu }: Project, appliedStack?: string): n
 
 export function waitingHandOvers(ledger: Ledger, only: readonly number[] = []): HandOver[] {
   const stranger = only.find((id) => ledger.moving[id] === undefined);
-  if (stranger !== undefined) throw new UserError(`VM ${stranger} waits for no hand-over. Synthesize first.`);
+  if (stranger !== undefined)
+    throw new UserError(
+      `VM ${stranger} waits for no hand-over. Synthesize first. ` +
+        "Only synthesis notices that a partition has changed.",
+    );
   const homes = homesOf(ledger);
   const routes = new Map<string, HandOver & { vms: number[] }>();
   for (const [id, from] of homes) {

@@ -14,8 +14,12 @@ export function guardRemedy(key: string, roster: Roster): string {
       `To delete that disk with its data, add { vm: ${id}, disk: ${disk}, action: "delete" } to \`releasedDisks\`.`
     );
   }
-  if (part === "adopted") return "was adopted, and is no longer in `adopt`. Put it back.";
-  if (part === "from-loop") return "came from a loop, and is no longer in `fromLoop`. Put it back.";
+  if (part === "adopted")
+    return "was adopted, and is no longer in `adopt`. Put it back. It stays there for as long as the VM exists.";
+  if (part === "from-loop")
+    return (
+      "came from a loop, and is no longer in `fromLoop`. Put it back. " + "It stays there for as long as the VM exists."
+    );
   return `was applied with ${key.slice(key.indexOf("/") + 1)}, which the input no longer has. Undo the edit, or see "The guard" in the manual.`;
 }
 

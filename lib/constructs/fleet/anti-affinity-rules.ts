@@ -29,7 +29,10 @@ export function addAntiAffinityRules(scope: Construct, blueprints: readonly Blue
     const computeClusterId = lookupsIn(datacenter).compute({ cluster }).clusterId;
     if (!computeClusterId && members.length === 1) continue;
     if (!computeClusterId) {
-      throw new UserError(`clusters.${cluster} has no clusterId, which anti-affinity needs. Add it.`);
+      throw new UserError(
+        `clusters.${cluster} has no clusterId, which anti-affinity needs. Add it. ` +
+          "`Cluster.fromAttributes` makes a cluster that has one.",
+      );
     }
     const uuids = members.map(({ spec }) => `${naming.vmAddress(spec.id)}.uuid`);
     const rule = new ComputeClusterVmAntiAffinityRule(scope, id, {

@@ -97,7 +97,10 @@ export class Fleet extends Construct {
     const vm = this.byId.get(id);
     if (vm) return vm;
     if (this.held?.sketches.some(({ spec }) => spec.id === id)) {
-      throw new UserError(`${this.node.path} holds VM ${id}, which is invalid or not active, and so has no construct.`);
+      throw new UserError(
+        `${this.node.path} holds VM ${id}, which is invalid or not active, and so has no construct. ` +
+          "Run `netbox-vsphere check` to see why. Code that must work either way can use `customize`.",
+      );
     }
     const skipped = this.skipped.find((other) => other.id === id);
     const why = { status: skipped?.status, invalid: "invalid", agent: "one of vSphere's own agents" };

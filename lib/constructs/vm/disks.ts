@@ -66,7 +66,9 @@ export function noDiskLeavesUnreleased(props: VmProps): Postcondition {
   return {
     condition: `\${alltrue([for disk in self.disk : ${stays}${mayGo}])}`,
     // Short and with no reference, since OpenTofu parses and evaluates it for every VM.
-    errorMessage: `This plan would take a disk from ${literal(props.name)}. Record or release it; to detach, "keep" it first.`,
+    errorMessage:
+      `This plan would take a disk from ${literal(props.name)}. To keep it, record it in NetBox. ` +
+      'To remove it, see "Releasing a disk" in the manual.',
   };
 }
 

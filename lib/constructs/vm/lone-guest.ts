@@ -69,7 +69,8 @@ function problemsOf(props: VmProps, macs: readonly string[]): string[] {
   }
   for (const [index, mac] of macs.entries()) {
     if (!MAC.test(mac)) problems.push(`interfaces[${index}].mac is "${mac}". Write it like 00:50:56:00:00:01.`);
-    if (macs.indexOf(mac) < index) problems.push(`interfaces[${index}] repeats a name or a MAC. Give it its own.`);
+    if (macs.indexOf(mac) < index)
+      problems.push(`interfaces[${index}] repeats a name or a MAC. Give each interface a name and a MAC of its own.`);
   }
   return problems;
 }

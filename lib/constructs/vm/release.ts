@@ -12,7 +12,9 @@ export function releaseRecord(vm: string, release: ReleasedSlot, props: VmProps)
   const leaves = `anytrue([for disk in vsphere_virtual_machine.${vm}.disk : ${isLeavingFrom([release], props)}])`;
   const postcondition = {
     condition: `\${self.input == plantimestamp() || !${leaves}}`,
-    error_message: `This plan would take a disk from ${literal(props.name)} that came after the one that was released.`,
+    error_message:
+      `This plan would take a disk from ${literal(props.name)} that came after the one that was released. ` +
+      "A release covers one disk only. Record the new disk in NetBox, or remove it in vCenter.",
   };
   const record = { input: "${plantimestamp()}", lifecycle: { ignore_changes: ["input"], postcondition } };
   return { resource: { terraform_data: { [recordName(vm, release)]: record } } };

@@ -6,7 +6,11 @@ export function accessProblems(settings: GuestSettings): string[] {
   const { users = [], lockRoot = true } = settings;
   const problems = users
     .filter(({ sudo, passwordHash }) => sudo === "password" && !passwordHash)
-    .map(({ name }) => `users: ${name} has sudo: "password" but no passwordHash. Give one, or change sudo.`);
+    .map(
+      ({ name }) =>
+        `users: ${name} has sudo: "password" but no passwordHash. Give one, or change sudo. ` +
+        "`openssl passwd -6` makes a hash.",
+    );
   if (lockRoot && users.some(({ name, passwordHash }) => name === "root" && passwordHash)) {
     problems.push(
       "users: root has a passwordHash, which locking root would discard. Set lockRoot: false, or remove it.",

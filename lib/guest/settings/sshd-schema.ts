@@ -32,7 +32,8 @@ function optionProblem(keyword: string, value: string): string | undefined {
   if (!/^[a-z][a-z0-9]*$/.test(key)) return "is no sshd keyword. Give one such as MaxAuthTries.";
   if (!/^[!-~][ -~]*$/.test(value)) return "must be one line of printable ASCII.";
   if (SETTING_FOR.has(key)) return `has a setting of its own. Use sshd.${SETTING_FOR.get(key)}.`;
-  if (key === "match" || key === "include") return "would capture or outrank the policy. Append it with `commands`.";
+  if (key === "match" || key === "include")
+    return "would override the other sshd settings, or limit whom they apply to. Append it to sshd_config with `commands`.";
   if (SAFE_VALUES.get(key)?.test(value) === false) return "could leave nobody able to log in. Remove it.";
   return undefined;
 }

@@ -53,7 +53,10 @@ export async function verifySignature(
 
     // A project's whole keyring holds old keys that gpg refuses, so its exit status says nothing.
     if (!(await gpg("--import", "keys")).stdout.includes("IMPORT_OK")) {
-      throw refusal(`${withoutSecrets(signature.keys)} holds no OpenPGP public key.`);
+      throw refusal(
+        `${withoutSecrets(signature.keys)} holds no OpenPGP public key. ` +
+          "Give --keys the signer's key, as `gpg --export` writes it.",
+      );
     }
     const { stdout, stderr } = await gpg(
       ...(detached ? ["--verify", "signature", "list"] : ["--output", "signed", "--verify", "list"]),
@@ -65,7 +68,10 @@ export async function verifySignature(
     const [, subkey = "", signer = ""] = valid;
     const trusted = signature.fingerprints?.map((fingerprint) => fingerprint.replace(/\s/g, "").toUpperCase());
     if (trusted && !trusted.includes(subkey) && !trusted.includes(signer)) {
-      throw refusal(`it was made by key ${signer}, not by ${trusted.join(" or ")}.`);
+      throw refusal(
+        `it was made by key ${signer}, not by ${trusted.join(" or ")}. ` +
+          "If the publisher has announced that key, add its fingerprint to the recipe.",
+      );
     }
     return { list: detached ? list : await readFile(join(home, "signed")), signer };
   });

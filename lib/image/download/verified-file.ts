@@ -79,14 +79,20 @@ async function expectation(
     );
   }
   if (looksLikeDigest(checksum)) {
-    throw new UserError(`The checksum ${checksum} is neither SHA-256 (64 hex digits) nor SHA-512 (128).`);
+    throw new UserError(
+      `The checksum ${checksum} is neither SHA-256 (64 hex digits) nor SHA-512 (128). ` +
+        "Copy it again, or give the URL or path of the publisher's checksum list.",
+    );
   }
 
   const published = await readLocation(checksum, options);
   const signed = signature && (await verifySignature(published, checksum, signature, options));
   const expected = listedDigest(decodeText(signed?.list ?? published, withoutSecrets(checksum)), fileNameOf(location));
   if (!expected) {
-    throw new UserError(`${withoutSecrets(checksum)} has no SHA-256 or SHA-512 line for ${fileNameOf(location)}.`);
+    throw new UserError(
+      `${withoutSecrets(checksum)} has no SHA-256 or SHA-512 line for ${fileNameOf(location)}. ` +
+        "If the file was renamed, give --checksum the digest itself.",
+    );
   }
   return { expected, signer: signed?.signer };
 }

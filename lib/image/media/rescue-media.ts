@@ -75,7 +75,11 @@ export async function buildRescueIso(recipe: RescueRecipe, options: RescueIsoOpt
   const { label } = await readVolume(path);
   const loaderConf = (await readIsoFile(path, "/boot/loader.conf", options)) ?? "";
   const overrides = await readIsoFile(path, "/boot/loader.conf.local", options);
-  if (!loaderConf.includes("mfs_root")) throw new UserError(`${location} is not an mfsBSD ISO.`);
+  if (!loaderConf.includes("mfs_root"))
+    throw new UserError(
+      `${location} is not an mfsBSD ISO. ` +
+        "Give --iso mfsBSD's standard or special edition, not FreeBSD's installer.",
+    );
   if (!loaderConf.includes("mfsbsd.")) {
     throw new UserError(
       `${location} looks like mfsBSD's mini edition, which ignores its settings and would keep the default password. ` +

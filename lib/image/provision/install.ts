@@ -19,7 +19,8 @@ export async function installFromIso(
   const config = await readIsoFile(iso.path, INSTALLER_CONFIG, options);
   if (config === undefined) {
     throw new UserError(
-      `${iso.fileName} has no ${INSTALLER_CONFIG}, so it would wait for keys. Use \`image iso\` first.`,
+      `${iso.fileName} has no ${INSTALLER_CONFIG}, so it would wait for keys. Use \`image iso\` first. ` +
+        "It makes a copy that installs without asking: build from that.",
     );
   }
   if (!acceptsHooks(config)) {

@@ -97,7 +97,7 @@ function verdictOn(lead: Lead, machine: Machine, rivals: readonly Lead[], index:
     );
   }
   if ("state" in machine) {
-    return `it matches ${machine.path}, which is ${machine.state} in vCenter. Bring it back, and ${DISCOVER_AGAIN}.`;
+    return `it matches ${machine.path}, which is ${machine.state} in vCenter. Reconnect its host, or mend its datastore or files, and ${DISCOVER_AGAIN}.`;
   }
   const [copy] = index.copiesOf(machine);
   if (!copy) return { machine, by };

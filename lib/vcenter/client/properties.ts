@@ -74,7 +74,12 @@ async function readBatch<T>(
     session.transport.countObjects(contents.length);
     const token = page?.textAt("token");
     if (!token) return { body: results };
-    if (contents.length === 0) return { message: "vCenter gave an empty page of a list that has more.", passing: true };
+    if (contents.length === 0)
+      return {
+        message:
+          "vCenter gave an empty page of a list that has more. Run this again, perhaps with another --page-size.",
+        passing: true,
+      };
     call = { method: "ContinueRetrievePropertiesEx", on, args: xml`<token>${token}</token>` };
   }
 }
