@@ -45,7 +45,7 @@ export interface ReportedVm {
   readonly notes: readonly string[];
 }
 
-/** What `report` did, or would do, in NetBox. */
+/** What `reportToNetbox` did, or would do, in NetBox. */
 export interface Report {
   /** In the order of their ids. VMs of which NetBox knows everything already are left out. */
   readonly vms: readonly ReportedVm[];
