@@ -72,6 +72,6 @@ function namesakeProblems({ name }: VmSpec, { inventory, forget = [] }: FleetSet
     .filter((other) => other.name === name && !forget.includes(other.id))
     .map(
       ({ id }) =>
-        `is adopted while VM ${id} of the same name is destroyed. If they are one VM, add ${id} to \`forget\`, which leaves the machine running.`,
+        `is adopted while VM ${id} of the same name is destroyed. If they are one VM, \`forget\` ${id}. That fleet prop leaves the machine running.`,
     );
 }
