@@ -1,7 +1,10 @@
+import { createHash } from "node:crypto";
 import { ruleIdOf } from "./anti-affinity";
 import type { Blueprint } from "./blueprint";
 import { guardKeys } from "./guard-keys";
 import type { Sketch } from "./hold";
+import { pathOf } from "./name-clashes";
+import { STRING_TOKEN } from "./token-markers";
 
 /** What a state remembers of one VM. Users' state holds these names: never change one. */
 export interface VmMemory {
@@ -9,6 +12,8 @@ export interface VmMemory {
   readonly keys: string;
   /** Its name in vCenter. */
   readonly name: string;
+  /** A digest of its datacenter, folder and name. */
+  readonly path?: string;
   /** Its anti-affinity rule. */
   readonly rule?: string;
   /** The id of the interface that each NIC stands for. */
@@ -37,8 +42,9 @@ export function recollectionOf(name: string, blueprint: Blueprint): Recollection
   const size = follows("disk") ? (disks[0]?.spec?.sizeGiB ?? 0) : undefined;
   const record = spec.diskIds[0] === undefined ? undefined : `disk-${spec.diskIds[0]}`;
   const boot = size === undefined ? {} : { size, ...(record && { [record]: size }) };
-  const memory = { ...identityOf(name, blueprint), name: spec.vsphereName, nics, boot };
-  if (spec.treatment === "hold") return { memory: { ...memory, resting: true }, kept: [".name", ".nics", ".boot"] };
+  const memory = { ...identityOf(name, blueprint), name: spec.vsphereName, path: pathDigest(blueprint), nics, boot };
+  if (spec.treatment === "hold")
+    return { memory: { ...memory, resting: true }, kept: [".name", ".path", ".nics", ".boot"] };
 
   const keptNics = nics.map((_, position) => `.nics[${position}]`).slice(statedNics);
   // A total size may grow freely. Whatever it was last is what a first virtual disk must match.
@@ -55,6 +61,12 @@ export function heldRecollection(name: string, sketch: Sketch): Recollection {
 export const DECOMMISSIONED: Recollection = { memory: { keys: "", name: "" }, kept: [".name"] };
 
 export const FORGOTTEN: Recollection = { memory: { keys: "", name: "", forgotten: true }, kept: [] };
+
+function pathDigest(blueprint: Blueprint): string {
+  // A token's own text changes from one synthesis to the next.
+  const path = pathOf(blueprint).replace(STRING_TOKEN, "token").toLowerCase();
+  return createHash("sha256").update(path).digest("hex").slice(0, 12);
+}
 
 function identityOf(name: string, sketch: Sketch): Pick<VmMemory, "keys" | "rule"> {
   return { keys: guardKeys(name, sketch).staying.join(" "), rule: ruleIdOf(sketch) };

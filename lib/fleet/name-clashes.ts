@@ -17,13 +17,17 @@ export function nameClashes(blueprints: readonly Blueprint[], held?: readonly Na
     });
   const vms = held ? [...blueprints, ...held].sort((a, b) => bySeniority(a.spec, b.spec)) : blueprints;
   for (const vm of vms) {
-    const { spec, placement, origin } = vm;
-    const folder = placement.folder ?? (origin && spec.running?.machine.folder) ?? "";
-    const path = `${placement.datacenter}\0${folder}\0${spec.vsphereName}`.toLowerCase();
+    const path = pathOf(vm).toLowerCase();
     const first = firstByPath.get(path);
     if (!first) firstByPath.set(path, vm);
     else clash(vm, first);
     if (first && !held) clash(first, vm);
   }
   return clashes;
+}
+
+/** No two machines can share it, in whatever case. */
+export function pathOf({ spec, placement, origin }: Named): string {
+  const folder = placement.folder ?? (origin && spec.running?.machine.folder) ?? "";
+  return `${placement.datacenter}\0${folder}\0${spec.vsphereName}`;
 }

@@ -29,8 +29,26 @@ export function notesOf(resource: ResourceChange, review: VmReview | undefined, 
   const ran = facts.drift.get(address)?.before.at("power_state").value === "on";
   if (ran && before.at("power_state").value === "off" && !does("power-on")) messages.push(FOUND_OFF);
 
+  messages.push(...grownStrangers(vm, facts.drift.get(resource.previous_address ?? address)));
+
   const waits = Number(after.at("wait_for_guest_net_timeout").value) > 0;
   if (waits && (does("shutdown") || does("power-on")) && before.at("default_ip_address").isEmpty)
     messages.push(NO_ADDRESS);
   return messages.map((message) => ({ name: before.at("name").show(), address, message }));
+}
+
+/** A new record takes over a disk that was added in vCenter at its unit. Another size suggests that it meant no such thing. */
+function grownStrangers(vm: Diff, drift?: Diff): string[] {
+  const known = drift?.at("disk").items.map(({ before }) => before.at("uuid").value);
+  const isStranger = ({ before }: Diff): boolean =>
+    !before.isEmpty && known?.includes(before.at("uuid").value) === false;
+  return vm
+    .at("disk")
+    .items.filter((disk) => isStranger(disk) && disk.at("size").changed)
+    .map(
+      (disk) =>
+        `Its disk at ${disk.before.at("device_address").show()} was added in vCenter. A record of another size now ` +
+        `stands for it, so it grows ${disk.at("size").show()} GiB for good, and no new disk is made. If two disks ` +
+        "are meant, record that one first, at its own size.",
+    );
 }

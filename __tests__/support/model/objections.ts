@@ -5,6 +5,8 @@ import type { Plan } from "../../../rig/tofu-types";
 import type { Vcenter } from "../../../rig/vcenter";
 import { readLiveVms } from "../../../lib/vcenter/live-vms";
 
+const NOTES_TO_HEED = /`existing.folders`|no new disk is made/;
+
 /** A reason not to apply a plan, and which line of defence gave it. */
 export interface Objection {
   from: "plan" | "review" | "apply command";
@@ -13,7 +15,8 @@ export interface Objection {
 
 /**
  * Plain OpenTofu must refuse all that does harm, with these exceptions:
- * - Only the review tells of an address that a guest still has, and of a folder that cannot be deleted.
+ * - Only the review tells of an address that a guest still has, of a folder that cannot be deleted, and of a new
+ *   record that would take over and grow a disk which was added in vCenter.
  * - Only `netbox-vsphere apply`, which asks vCenter, stops for a TPM that was added to a VM which the library built, and
  *   for a disk that would grow under a snapshot. The review must at least warn of them.
  */
@@ -23,9 +26,7 @@ export async function objectionsTo(plan: Plan, vcenter: Vcenter): Promise<Object
   const { vms, notes = [] } = reviewPlan(plan.json);
   const said = [...notes, ...vms.flatMap(({ address, findings }) => findings.map((one) => ({ address, ...one })))];
   const objections = said
-    .filter((finding) =>
-      "effect" in finding ? finding.effect === "clash" : finding.message.includes("existing.folders"),
-    )
+    .filter((finding) => ("effect" in finding ? finding.effect === "clash" : NOTES_TO_HEED.test(finding.message)))
     .map(({ address, message }): Objection => ({ from: "review", text: `${address} ${message}` }));
 
   const updates = parsePlan(plan.json, "The plan").resource_changes.filter(

@@ -45,6 +45,33 @@ describeWithProviders("a held VM whose record names another folder", () => {
   });
 });
 
+describeWithProviders("two edits that meet", () => {
+  const lab = Lab.per("suite");
+  const [older, younger, elsewhere] = [vm(1, disks({ 10: 10 })), vm(2), { ...inFolder(3, "shop"), name: "vm1" }];
+  beforeAll(() => lab.apply([older, younger, elsewhere], HOLD));
+
+  test("no VM takes the name that a held VM's machine has", async () => {
+    const taking = { ...older, name: "vm2", vcpus: 4 };
+    const said = "vm-1 would be called vm2, as the machine of vm-2";
+    expect(refusal(await lab.plan([taking, younger, elsewhere], HOLD))).toContain(said);
+    const offline = { ...younger, name: "renamed", status: "offline" };
+    expect(refusal(await lab.plan([taking, offline, elsewhere], { userData: "inline" }))).toContain(said);
+  });
+
+  test("a namesake that moves into a VM's folder stops only itself", async () => {
+    const plan = await lab.plan([older, younger, vm(3, { name: "vm1" })], HOLD);
+    expect(reviewPlan(plan.json)).toMatchObject({ errored: false, vms: [], held: [{ exists: true }] });
+  });
+
+  test("the review says when a new record would grow a disk that was added in vCenter", async () => {
+    await lab.vcenter.addDisk("vm2", { sizeGib: 3, unit: 1 });
+    const notes = async (size: number) =>
+      reviewPlan((await lab.plan([older, vm(2, disks({ 20: 10, 21: size })), elsewhere], HOLD)).json).notes;
+    expect(await notes(8)).toMatchObject([{ name: "vm2", message: expect.stringContaining("no new disk is made") }]);
+    expect(await notes(3)).toBeUndefined();
+  });
+});
+
 describeWithProviders("a forgotten VM", () => {
   const lab = Lab.per("suite");
   const [stays, recorded, deleted] = [inFolder(1, "shop"), inFolder(2, "shop/db/old"), inFolder(3, "office")];

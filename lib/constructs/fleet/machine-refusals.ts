@@ -57,6 +57,21 @@ export const BUILT_AFTER_FORGETTING =
   `[for name, now in ${STATED} : "${LEFT_FORGET}" ` +
   `if lookup(now, "forgotten", false) != lookup(${REMEMBERED}[name], "forgotten", false) && can(now.nics)]`;
 
+/** Messages for the VMs that would take the name that a held VM's machine has. vCenter refuses that, after any shutdown. */
+export function namedAsHeld({ blueprints, held }: SettledFleet, naming: Naming): string | undefined {
+  const resting = [...held.filter(({ isNew }) => !isNew), ...blueprints].filter(
+    ({ spec }) => spec.treatment === "hold",
+  );
+  if (resting.length === 0) return undefined;
+  const names = JSON.stringify(resting.map(({ spec }) => naming.vm(spec.id)));
+  const holders = `{ for name in ${names} : lookup(${REMEMBERED}[name], "path", "") => name... }`;
+  const message =
+    "${name} would be called ${now.name}, as the machine of ${holders[now.path][0]} in the same folder is, which is " +
+    "held. Give ${name} another name, or rename that machine first, in an apply in which it is not held.";
+  const messages = `[for name, now in ${STATED} : "${message}" if can(holders[now.path]) && !can(now.resting)]`;
+  return `[for holders in [${holders}] : ${messages}][0]`;
+}
+
 function importersByPath({ imports }: MachineClaims): Map<string, number[]> {
   const importers = new Map<string, number[]>();
   for (const { id, path } of imports) importers.set(path.join("/"), [...(importers.get(path.join("/")) ?? []), id]);

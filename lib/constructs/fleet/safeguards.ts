@@ -8,7 +8,7 @@ import { MOVED_NICS, reorderedOnUpgrade, RESIZED_BOOT_DISKS } from "./device-ref
 import type { FleetProps } from "./fleet-props";
 import { Guard } from "./guard";
 import type { HeldVms } from "./held-vms";
-import { adoptedTwice, BUILT_AFTER_FORGETTING, destroyedWhileAdopted } from "./machine-refusals";
+import { adoptedTwice, BUILT_AFTER_FORGETTING, destroyedWhileAdopted, namedAsHeld } from "./machine-refusals";
 import { Memory } from "./memory";
 import type { Naming } from "./naming";
 import { Refusals } from "./refusals";
@@ -37,6 +37,7 @@ export function addSafeguards(scope: Construct, members: Members, naming: Naming
     forgotten: BUILT_AFTER_FORGETTING,
     [`${naming.prefix}order`]: reordered,
     [`${naming.prefix}adoptions`]: adoptedTwice(settled, naming),
+    [`${naming.prefix}names`]: namedAsHeld(settled, naming),
     [`${naming.prefix}removals`]: destroyedWhileAdopted(settled, naming),
   };
   for (const [kind, messages] of Object.entries(refusals)) if (messages) Refusals.of(scope).add(kind, messages);
