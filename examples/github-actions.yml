@@ -1,5 +1,5 @@
 # Copy it to .github/workflows/. The runners must reach NetBox, vCenter and the backend.
-# Give the environment "vsphere" required reviewers. docs/pipelines.md has NetBox's event rule.
+# Give the environment "vsphere" required reviewers. docs/reference/pipelines.md has NetBox's event rule.
 name: Fleet
 on:
   repository_dispatch: { types: [netbox] }

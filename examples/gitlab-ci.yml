@@ -1,6 +1,6 @@
 # Copy it to .gitlab-ci.yml. The runners need Node, git and OpenTofu, and must reach NetBox, vCenter and the backend.
 # Let job tokens push, and set NETBOX_*, VSPHERE_* and the backend's login as protected variables.
-# docs/pipelines.md has NetBox's event rule.
+# docs/reference/pipelines.md has NetBox's event rule.
 workflow:
   rules:
     - if: $CI_COMMIT_BRANCH == $CI_DEFAULT_BRANCH && $CI_PIPELINE_SOURCE =~ /^(trigger|schedule|web)$/

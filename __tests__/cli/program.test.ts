@@ -10,7 +10,7 @@ import { cli } from "../support/run-program";
 import { scratchFolders } from "../support/scratch-folder";
 
 const folderWith = scratchFolders();
-const manual = readFileSync(join(__dirname, "..", "..", "docs", "cli.md"), "utf8");
+const manual = readFileSync(join(__dirname, "..", "..", "docs", "reference", "cli.md"), "utf8");
 
 function walk(command: Command, path: string[] = []): { name: string; path: string[]; command: Command }[] {
   const below = command.commands.flatMap((child) => walk(child, [...path, child.name()]));

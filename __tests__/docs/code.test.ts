@@ -50,7 +50,7 @@ function compile(all: Block[]) {
 }
 
 test("the TypeScript in the manual compiles", () => {
-  expect(blocks.map(({ page }) => page)).toContain("docs/cli.md");
+  expect(blocks.map(({ page }) => page)).toContain("docs/reference/cli.md");
   expect(errors.filter((error) => !error.startsWith(MISTAKE.page))).toEqual([]);
 });
 

@@ -33,9 +33,9 @@ test.each(PAGES)("the relative links of %s resolve", async (page) => {
 
 test.each([
   ["#exit-codes", true],
-  ["../docs/cli.md#check", true],
+  ["../reference/cli.md#check", true],
   ["#no-such-heading", false],
   ["no-such-page.md", false],
 ])("whether %s resolves is %s", async (url, expected) => {
-  expect(await resolves("docs/cli.md", url)).toBe(expected);
+  expect(await resolves("docs/reference/cli.md", url)).toBe(expected);
 });

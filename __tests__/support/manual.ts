@@ -5,9 +5,10 @@ import { parsers } from "prettier/plugins/markdown";
 export const ROOT = join(__dirname, "..", "..");
 
 /** README.md and the pages under docs/, by their paths from the root. */
-export const PAGES = [...readdirSync(ROOT), ...readdirSync(join(ROOT, "docs")).map((name) => `docs/${name}`)].filter(
-  (path) => path === "README.md" || /^docs\/.*\.md$/.test(path),
-);
+export const PAGES = [
+  "README.md",
+  ...["docs", "docs/reference"].flatMap((folder) => readdirSync(join(ROOT, folder)).map((name) => `${folder}/${name}`)),
+].filter((path) => path.endsWith(".md"));
 
 /** A node of a Markdown syntax tree. */
 export interface MarkdownNode {

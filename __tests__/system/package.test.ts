@@ -62,7 +62,9 @@ function installedFiles() {
 
 describe("the tarball", () => {
   test("holds the library, its types and its manual, and no tests or sources", () => {
-    expect(packed).toEqual(expect.arrayContaining(["dist/lib/index.js", "dist/lib/index.d.ts", "docs/cdktn.md"]));
+    expect(packed).toEqual(
+      expect.arrayContaining(["dist/lib/index.js", "dist/lib/index.d.ts", "docs/reference/cdktn.md"]),
+    );
     expect(
       packed.filter((path) => /__tests__|\.test\.|\.snap$|(^|dist\/)(rig|bench)\/|(?<!\.d)\.ts$/.test(path)),
     ).toEqual([]);
@@ -167,7 +169,7 @@ describe.each([
 });
 
 test("under the cdktn alias, set up as the manual says, the project gives the same stack", async () => {
-  const manual = readFileSync(join(CHECKOUT, "docs", "cdktn.md"), "utf8");
+  const manual = readFileSync(join(CHECKOUT, "docs", "reference", "cdktn.md"), "utf8");
   const edit = JSON.parse(/```json\n(.*?)```/s.exec(manual)![1]!);
   editPackageJson(site, ({ dependencies, overrides }) => ({
     dependencies: { ...dependencies, ...edit.dependencies },

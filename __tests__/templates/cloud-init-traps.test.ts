@@ -87,5 +87,7 @@ test("an installer's root login ends with the first boot unless it is permitted 
     return guest.sshd("PermitRootLogin");
   };
   expect([rootLogin({}), rootLogin({ permitRootLogin: true })]).toEqual(["no", "prohibit-password"]);
-  expect((await nodesOf("docs/freebsd-media.md")).map(({ value }) => value)).toContain("sshd.permitRootLogin");
+  expect((await nodesOf("docs/reference/freebsd-media.md")).map(({ value }) => value)).toContain(
+    "sshd.permitRootLogin",
+  );
 });

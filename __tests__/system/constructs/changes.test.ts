@@ -129,7 +129,7 @@ const EDITS: Record<string, Edit> = {
   "Change a `note`": { settings: { note: "Ask the shop team" }, result: { annotation: "Ask the shop team" } },
 };
 
-const page = readFileSync(join(__dirname, "../../../docs/changes.md"), "utf8");
+const page = readFileSync(join(__dirname, "../../../docs/reference/changes.md"), "utf8");
 const rows = [...page.matchAll(/^\| (.+?) +\| (nothing|live|reboot|refused|destroyed) +\|/gm)].map(
   ([, name, effect], index) => ({ name: name!, effect, id: index + 1, edit: EDITS[name!]! }),
 );

@@ -2,7 +2,7 @@ import { synth, vm } from "../../support/fleet";
 import { Lab, vmChanges } from "../../support/lab";
 import { describeWithProviders } from "../../support/providers";
 
-// These follow "An apply was killed" in docs/safety.md.
+// These follow "An apply was killed" in docs/reference/safety.md.
 describeWithProviders("an apply that is killed half way", () => {
   const lab = Lab.per("test");
   const records = [vm(1), vm(2), vm(3), vm(4)];

@@ -2,7 +2,7 @@ import { disks, nic, vm } from "../../support/fleet";
 import { Lab, refusal, vmChanges } from "../../support/lab";
 import { describeWithProviders } from "../../support/providers";
 
-describeWithProviders("the remedies of docs/safety.md", () => {
+describeWithProviders("the remedies of docs/reference/safety.md", () => {
   const lab = Lab.per("test");
 
   test("a disk that was added in vCenter is left alone, or becomes the fleet's", async () => {

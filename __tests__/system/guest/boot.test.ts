@@ -108,7 +108,9 @@ const freebsd = {
 };
 
 if (!freebsdImage) {
-  process.stderr.write("\nSKIPPED: booting FreeBSD\nSet FREEBSD_IMAGE to a disk made as docs/guests.md says.\n");
+  process.stderr.write(
+    "\nSKIPPED: booting FreeBSD\nSet FREEBSD_IMAGE to a disk made as docs/reference/guests.md says.\n",
+  );
 }
 describe("Debian, booted from the guestinfo of synthesis", () => bootSuite(debian));
 (freebsdImage ? describe : describe.skip)("FreeBSD, booted from the guestinfo of synthesis", () => bootSuite(freebsd));
