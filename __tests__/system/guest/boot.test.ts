@@ -109,7 +109,7 @@ const freebsd = {
 
 if (!freebsdImage) {
   process.stderr.write(
-    "\nSKIPPED: booting FreeBSD\nSet FREEBSD_IMAGE to a disk made as docs/reference/guests.md says.\n",
+    "\nSKIPPED: booting FreeBSD\nSet FREEBSD_IMAGE to a disk made as docs/reference/tested.md says.\n",
   );
 }
 describe("Debian, booted from the guestinfo of synthesis", () => bootSuite(debian));

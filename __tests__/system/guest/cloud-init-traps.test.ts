@@ -66,7 +66,7 @@ print(open("/tmp/chrony.conf").read(), *run.call_args.args[0])`;
   });
 
   test("probes no OVF environment on a template that is prepared as the manual says", async () => {
-    const block = (await nodesOf("docs/reference/guests.md")).find(({ value }) =>
+    const block = (await nodesOf("docs/reference/own-template.md")).find(({ value }) =>
       value?.includes("echo 'datasource_list"),
     )!;
     const pin = block.value!.split("\n").filter((line) => line.startsWith("echo"));
