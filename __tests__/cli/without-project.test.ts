@@ -88,6 +88,11 @@ describe("show", () => {
     expect(await cli("show", "vms.json", "1")).toMatchObject({ code: 2, stderr });
   });
 
+  test("a host name without its domain is not taken, but completed", async () => {
+    const { code, stderr } = await run([vm(1, { name: "web1.example.org" })], "show", "web1");
+    expect([code, stderr]).toEqual([1, expect.stringContaining('Did you mean "web1.example.org"?')]);
+  });
+
   test("an id wins over a name made of digits", async () => {
     const { stdout } = await run([vm(1, { name: "2" }), vm(2)], "show", "2", "--json");
     expect(JSON.parse(stdout).name).toBe("vm2");

@@ -27,6 +27,15 @@ describe("OpenTofu's errors", () => {
     );
   });
 
+  test.each([
+    ['The argument "password" is required, but no definition was found.', "found. Check VSPHERE_SERVER"],
+    ['error setting up new vSphere SOAP client: Post "https://https//vcenter/sdk": dial tcp', "with no https://"],
+    ["error setting up new vSphere SOAP client: x509: certificate signed by unknown authority", "root certificate"],
+    ["error fetching datastore: datastore 'sdd' not found", "not found. Correct that name"],
+  ])("get a remedy: %s", (error, remedy) => {
+    expect(explain(error)).toContain(remedy);
+  });
+
   test("lose the advice to skip a protected resource", () => {
     const detail = "It has prevent_destroy set.\n\nTo proceed, either disable it or exclude it using:\n    -exclude=x";
     expect(explain("Cannot be destroyed", detail)).toBe("Cannot be destroyed: It has prevent_destroy set.");

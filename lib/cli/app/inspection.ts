@@ -39,7 +39,10 @@ export function findVm(inspection: Inspection, idOrName: string): { fleet: Inspe
   for (const fleet of inspection.fleets) throwIfLeftOut(fleet, idOrName);
   throwIfFailed(inspection, ({ vms }) => vms.length === 0);
   const names = all.map(({ vm }) => vm.spec.name);
-  const advice = didYouMean(idOrName, names) || " `netbox-vsphere check` lists them.";
+  // Only suggested: a VM of that name in another domain may be missing, and the command may be a rebuild.
+  const withDomain = names.find((name) => name.startsWith(`${idOrName}.`));
+  const suggestion = withDomain ? ` Did you mean "${withDomain}"?` : didYouMean(idOrName, names);
+  const advice = suggestion || " `netbox-vsphere check` lists them.";
   throw new UserError(`No VM has the id or name "${idOrName}".${advice}`);
 }
 

@@ -8,6 +8,7 @@ import type { Diagnostic } from "../../tofu/events";
 import type { Stack } from "../../tofu/stack";
 import { VM_TYPE, vmIdOf } from "../../tofu/vm-address";
 import { guardRemedy } from "./guard-remedies";
+import { providerRemedy } from "./provider-remedies";
 import type { Rollout } from "./rollout";
 import { withoutSecrets } from "./secrets";
 
@@ -17,8 +18,6 @@ const ADVICE_TO_SKIP = /\s*To (?:proceed|avoid this error)[^]*-(?:exclude|target
 /** What `whyNotCloned` puts in the place of a template. */
 const NOT_CLONED = /none: ([^"]+)"/;
 const LOCK = /Lock Info: ID: (\S+)(?:.* Who: (\S+))?(?:.* Created: (\S+ [\d:]+))?/;
-const LOGIN =
-  /(?:user|password|vsphere_server)\b.* (?:must be provided|is required)|incorrect user name or password|Login failure/i;
 
 /** Puts what OpenTofu says about one stack into the words of NetBox, with commands that run in the project's folder. */
 export class Explanation {
@@ -72,7 +71,8 @@ export class Explanation {
     if (text.startsWith("Saved plan is stale")) {
       return "Someone else has applied since this plan was made, so it was not used. Run the command again.";
     }
-    return LOGIN.test(text) ? `${text} Check VSPHERE_SERVER, VSPHERE_USER and VSPHERE_PASSWORD.` : undefined;
+    const remedy = providerRemedy(text);
+    return remedy && `${text.replace(/\.$/, "")}. ${remedy}`;
   }
 
   private subject(address: string): string {
