@@ -33,6 +33,7 @@ const PROGRAMS = {
   "qemu-img": "qemu-utils",
   "qemu-system-x86_64": "qemu-system-x86",
   "redis-server": "redis-server",
+  script: "bsdutils",
   shellcheck: "shellcheck",
   ssh: "openssh-client",
   tmux: "tmux",

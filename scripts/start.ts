@@ -10,6 +10,11 @@ const OFFLINE = { CHECKPOINT_DISABLE: "1", DISABLE_VERSION_CHECK: "true" };
 const OUTDIR = process.env.CDKTF_OUTDIR ?? "cdktf.out";
 const MOST_LISTED = 10;
 
+const NEXT = `Next, make a project of your own, and follow docs/first-vm.md or, for VMs that already run, docs/take-over.md:
+  npm run cli -- init ../my-fleet && cd ../my-fleet && npm install
+
+Or apply this output, with your own SSH key in main.ts, and VSPHERE_SERVER, VSPHERE_USER and VSPHERE_PASSWORD set:`;
+
 async function main(): Promise<void> {
   const synth = `npx cdktf synth --output ${JSON.stringify(OUTDIR)}`;
   const { fleets } = await inspectCommand(synth, process.cwd(), () => OFFLINE);
@@ -18,7 +23,7 @@ async function main(): Promise<void> {
     console.log(summary(fleet));
   }
   const stacks = new Set(fleets.flatMap(({ vms }) => vms.map(({ stack }) => stack)));
-  console.log("\nNext, with your own SSH key in main.ts, and VSPHERE_SERVER, VSPHERE_USER and VSPHERE_PASSWORD set:");
+  console.log(`\n${NEXT}`);
   for (const stack of stacks.size > 0 ? stacks : ["fleet"]) {
     for (const step of ["init", "plan", "apply"]) console.log(`  tofu -chdir=${join(OUTDIR, "stacks", stack)} ${step}`);
   }

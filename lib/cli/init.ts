@@ -9,6 +9,12 @@ Examples:
   netbox-vsphere init my-fleet
   netbox-vsphere init . --package git+https://git.example.org/ops/cdktf-netbox-vsphere.git`;
 
+const NEXT = `  npm install
+
+Then follow one of the guides in node_modules/cdktf-netbox-vsphere/docs:
+  first-vm.md    builds a VM, from a file or from NetBox
+  take-over.md   takes over the VMs that already run`;
+
 export function initCommand(): Command {
   return new Command("init")
     .description("Write a small project that works as it is")
@@ -21,5 +27,5 @@ export function initCommand(): Command {
 async function init(folder: string, flags: CreateProjectOptions): Promise<void> {
   const files = await createProject(folder, flags);
   process.stdout.write(files.map((file) => `${file}\n`).join(""));
-  note(`\nNext, in ${folder}:\n  npm install\n  npm run check\n  npm run synth\n  npm test`);
+  note(`\nNext, in ${folder}:\n${NEXT}`);
 }

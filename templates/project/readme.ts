@@ -13,10 +13,12 @@ The VMs recorded in NetBox, built on vSphere by OpenTofu. The settings are in \`
 
 ## From the example to your VMs
 
-1. In \`main.ts\`, put in your datacenter, your templates and your SSH key.
-2. With \`NETBOX_URL\` and \`NETBOX_TOKEN\` set, replace the example inventory: \`npx netbox-vsphere pull --force\`.
-   Later pulls need no \`--force\`.
-3. With \`VSPHERE_SERVER\`, \`VSPHERE_USER\` and \`VSPHERE_PASSWORD\` set:
+\`inventory.json\` is an example, and so are the datacenter, the templates and the SSH key in \`main.ts\`. One of the manual's guides replaces them:
+
+- \`first-vm.md\` builds a VM, from a file or from NetBox.
+- \`take-over.md\` takes over the VMs that already run. If you have any, follow it before you apply.
+
+After that, \`tasks.md\` has the everyday tasks. With \`VSPHERE_SERVER\`, \`VSPHERE_USER\` and \`VSPHERE_PASSWORD\` set:
 
 \`\`\`sh
 npx netbox-vsphere plan    # says what would happen to each VM
