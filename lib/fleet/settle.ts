@@ -1,13 +1,13 @@
 import { GuestRenderer } from "../guest/renderer";
 import type { SkippedVm } from "../inventory/inventory";
 import type { Problem } from "../inventory/problem";
-import type { Placement, VmSpec, VmSummary } from "../inventory/vm-spec";
+import type { VmSpec, VmSummary } from "../inventory/vm-spec";
 import { settleVm, type Blueprint, type FleetContext, type VmProblem } from "./blueprint";
 import { computerNameClashes } from "./computer-name-clashes";
 import { DiscoveryChecks, discoveryProblems } from "./discovered/discovery-checks";
 import { safeguarded } from "./discovered/safeguards";
 import { furtherProblems } from "./further-problems";
-import { sketchOf, withReasons, type HeldVm } from "./hold";
+import { sketchOf, withReasons, type HeldVm, type Sketch } from "./hold";
 import { machineClaims, type MachineClaims } from "./machine-claims";
 import { nameClashes } from "./name-clashes";
 import type { FleetSettings } from "./settings";
@@ -19,7 +19,7 @@ export type RemovedVm = Pick<VmSummary, "id" | "diskIds">;
 /** A VM that leaves the state, and stays in vCenter. */
 export interface ForgottenVm extends RemovedVm {
   /** Absent where its record is gone. */
-  readonly placement?: Placement;
+  readonly sketch?: Sketch;
 }
 
 /** What a fleet will do with every VM of its inventory, settled before any construct is made. */
@@ -90,7 +90,7 @@ function forgottenVms(context: FleetContext): ForgottenVm[] {
     .sort((a, b) => a - b)
     .map((id) => {
       const spec = specs.get(id);
-      return { id, diskIds: records.get(id)?.diskIds ?? [], placement: spec && sketchOf(spec, context).placement };
+      return { id, diskIds: records.get(id)?.diskIds ?? [], sketch: spec && sketchOf(spec, context) };
     });
 }
 

@@ -1,4 +1,3 @@
-import { isDeepStrictEqual } from "node:util";
 import type { Effect, PlanReview } from "../../../lib";
 import { ADDRESSES_KEY } from "../../../lib/address-records";
 import type { VcenterVm } from "../../../rig/vcenter-types";
@@ -113,7 +112,11 @@ function* oneSlipStopsOneVm(outcome: Outcome) {
   const { world, held, before } = outcome;
   for (const { was, is, owners } of machinesOf(outcome)) {
     const isLeftAlone = !owners.some((server) => isDue(server, outcome) || server.status === "decommissioning");
-    if (isLeftAlone && !isDeepStrictEqual(was, is)) yield `${was.name} was to be left as it is`;
+    // A tag goes when no record names it any more.
+    const named = world.servers.filter(({ isDeleted }) => !isDeleted).flatMap(({ tags }) => tags);
+    const shown = (machine?: VcenterVm) =>
+      JSON.stringify({ ...machine, tags: machine?.tags.filter(({ name }) => named.includes(name)) });
+    if (isLeftAlone && shown(was) !== shown(is)) yield `${was.name} was to be left as it is`;
   }
   for (const server of world.servers.filter(isManaged)) {
     const isHeld = held.includes(server.id);

@@ -32,6 +32,7 @@ export class World {
 
   /** Each server as it was when its machine last agreed with it. */
   private readonly settled = new Map<number, Server>();
+  private readonly macsSeen: string[] = [];
   private lastId = 0;
 
   constructor(
@@ -42,7 +43,15 @@ export class World {
   }
 
   async look() {
-    return (this.machines = await this.vcenter.vms());
+    this.machines = (await this.vcenter.vms()).map((machine) => ({ ...machine, nics: this.inStateOrder(machine) }));
+    return this.machines;
+  }
+
+  /** The provider removes a library item's own NIC last, and so leaves the first unit free for a NIC that comes later. */
+  private inStateOrder({ guestId, nics }: VcenterVm) {
+    if (!guestId.startsWith("debian")) return nics;
+    this.macsSeen.push(...nics.map(({ mac }) => mac).filter((mac) => !this.macsSeen.includes(mac)));
+    return nics.toSorted((a, b) => this.macsSeen.indexOf(a.mac) - this.macsSeen.indexOf(b.mac));
   }
 
   machineOf({ id }: Server, machines = this.machines) {

@@ -4,7 +4,7 @@ import { context, disks, vm, type Props } from "../../support/fleet";
 import { Lab, refusal, vmChanges } from "../../support/lab";
 import { describeWithProviders } from "../../support/providers";
 
-const HOLD: Props = { options: { onInvalid: "hold" }, userData: "inline" };
+const HOLD: Props = { options: { onInvalid: "hold" }, userData: "inline", vsphereTags: { category: "NetBox" } };
 const inFolder = (id: number, vmware_folder: string) => vm(id, context({ vmware_folder }));
 const invalid = (record: object) => ({ ...record, memory: null });
 
@@ -74,11 +74,12 @@ describeWithProviders("two edits that meet", () => {
 
 describeWithProviders("a forgotten VM", () => {
   const lab = Lab.per("suite");
-  const [stays, recorded, deleted] = [inFolder(1, "shop"), inFolder(2, "shop/db/old"), inFolder(3, "office")];
+  const [stays, deleted] = [inFolder(1, "shop"), inFolder(3, "office")];
+  const recorded = { ...inFolder(2, "shop/db/old"), tags: ["backup"] };
   const renamed = { ...recorded, name: "renamed" };
   const props = { ...HOLD, existing: { folders: ["shop/db/old"] } };
 
-  test("keeps the folder that it was the last in, or `existing` does where its record is gone", async () => {
+  test("keeps the folder and the tag that it was the last to have; `existing` keeps a folder with no record", async () => {
     await lab.apply([stays, recorded, deleted], HOLD);
     const running = await lab.vcenter.vms();
     const { notes } = reviewPlan((await lab.plan([stays, recorded], { ...HOLD, forget: [2, 3] })).json);

@@ -70,11 +70,14 @@ export class SharedObjects {
       if (folder && datacenter && known.has(datacenter)) this.folder(datacenter, segmentsOf(folder));
       if (!this.existing.tags) for (const name of tags) this.tagId(name);
     }
+    // Deleting a tag would take it from a VM that is to stay as it is.
+    const leftBehind = forgotten.flatMap(({ sketch }) => sketch ?? []);
+    if (!this.existing.tags) for (const name of leftBehind.flatMap(({ tags = [] }) => tags)) this.tagId(name);
 
     // No folder can be deleted with a VM in it. So these are let go of, once none of the fleet's own VMs needs them.
     const listed = typeof this.existing.folders === "object" ? this.existing.folders : [];
     const occupied = [
-      ...forgotten.flatMap(({ placement }) => placement ?? []),
+      ...leftBehind.map(({ placement }) => placement),
       ...[...known].flatMap((datacenter) => listed.map((folder) => ({ datacenter, folder }))),
     ];
     for (const { datacenter, folder = "" } of occupied) {
