@@ -2,7 +2,7 @@ import { parseInventory } from "../../lib";
 import { checkResult } from "../../lib/cli/views/check-result";
 import { checkText } from "../../lib/cli/views/check-text";
 import { inspected } from "../../lib/fleet/inspection";
-import { differencesOf } from "../../lib/fleet/discovered/differences";
+import { differencesOf, unmatchedOf } from "../../lib/fleet/discovered/differences";
 import { settleFleet } from "../../lib/fleet/settle";
 import type { DiscoveredVm, Discovery } from "../../lib/vcenter/discovery";
 import { discovered, discoveryFiles } from "../support/discovery";
@@ -235,6 +235,14 @@ describe("an adopted VM", () => {
       "the port group of vmx0 is my-vmware-network in NetBox, and backend in vCenter.",
       "it is active in NetBox, and was not found in vCenter.",
     ]);
+  });
+
+  test("is not listed as unmatched while it is held, unlike an invalid active record with no VM", () => {
+    const records = [bare(1, { vcpus: 0.5 }), bare(2), bare(3, { status: "staged" })];
+    const inventory = parseInventory(records, { discovery: discoveryOf([wired("vm1")]), onInvalid: "hold" });
+    const { held } = settleFleet({ ...BASE_PROPS, templates, inventory, adopt: "discovered" });
+    expect(held).toHaveLength(3);
+    expect(unmatchedOf(held).map(({ vm }) => vm!.id)).toEqual([2]);
   });
 });
 

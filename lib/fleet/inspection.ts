@@ -7,7 +7,7 @@ import type { SkippedVm } from "../inventory/inventory";
 import type { Problem, VmReference } from "../inventory/problem";
 import type { DiskSpec, Hardware, InterfaceSpec, Placement, VmSpec, VmSummary } from "../inventory/vm-spec";
 import type { Blueprint } from "./blueprint";
-import { differencesOf } from "./discovered/differences";
+import { differencesOf, unmatchedOf } from "./discovered/differences";
 import { isLeaving } from "./disk-slots";
 import { holdNotices, type HoldNotice } from "./hold";
 import type { FleetSettings } from "./settings";
@@ -123,7 +123,7 @@ export function inspected(settled: SettledFleet, settings: FleetSettings, locate
     skipped,
     held: holdNotices(settled),
     problems,
-    differences: discovered && differencesOf(blueprints),
+    differences: discovered && [...differencesOf(blueprints), ...unmatchedOf(settled.held)],
     unrecorded: discovered?.unrecorded.map(({ path }) => path),
     failed,
   };

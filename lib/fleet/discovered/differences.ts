@@ -3,6 +3,7 @@ import { wholeGiB } from "../../inventory/running/sizes";
 import type { RunningVm } from "../../inventory/vm-spec";
 import { shownName } from "../../vsphere-name";
 import type { Draft } from "../draft";
+import type { HeldVm } from "../hold";
 import { diskPairs } from "./resizes";
 
 type Comparison = readonly [subject: string, wanted: string | number | undefined, found: string | number | undefined];
@@ -14,6 +15,14 @@ export function differencesOf(drafts: readonly Draft[]): Problem[] {
     const missing = status === "staged" ? [] : [`it is ${status} in NetBox, and was not found in vCenter.`];
     const messages = running ? disagreements(draft, running) : missing;
     return messages.map((message) => ({ vm: { id, name, url }, message }));
+  });
+}
+
+/** The problems of such a record say how to get it built, which is the wrong remedy for a VM that is gone or renamed. */
+export function unmatchedOf(held: readonly HeldVm[]): Problem[] {
+  return held.flatMap(({ spec: { id, name, url, status, running } }) => {
+    const message = `it is ${status} in NetBox, and could not be matched to a VM in vCenter.`;
+    return running || status === "staged" ? [] : { vm: { id, name, url }, message };
   });
 }
 
