@@ -7,7 +7,7 @@ import { withoutTokens } from "../../fleet/token-markers";
 import { warningsOf } from "../../fleet/warnings";
 import type { SkippedVm } from "../../inventory/inventory";
 import { UserError } from "../../user-error";
-import { Blocks, forgetBlock } from "../synthesis";
+import { Blocks, forgetBlock, LARGE_STACK_VMS } from "../synthesis";
 import { literal } from "../text/literal";
 import { namePattern } from "../text/name-pattern";
 import { Vm } from "../vm/vm";
@@ -68,7 +68,7 @@ export class Fleet extends Construct {
     ];
     const held = (this.held = sketches.length > 0 ? new HeldVms(sketches, this.naming, props) : undefined);
     if (held) new Blocks(this, "held", () => held.blocks());
-    for (const blueprint of declared) this.addVm(blueprint, sharedObjects, templates);
+    for (const blueprint of declared) this.addVm(blueprint, sharedObjects, share);
 
     // A VM with several NICs from a library item waits for the guard.
     const independent = declared.filter(
@@ -115,7 +115,7 @@ export class Fleet extends Construct {
     return whole;
   }
 
-  private addVm(blueprint: Blueprint, sharedObjects: SharedObjects, templates: FleetShare["templates"]): void {
+  private addVm(blueprint: Blueprint, sharedObjects: SharedObjects, { settled, templates }: FleetShare): void {
     const { spec, placement, importPath, importUuid, options } = blueprint;
     const resourceName = this.naming.vm(spec.id);
     const references = {
@@ -123,6 +123,7 @@ export class Fleet extends Construct {
       lookups: this.lookupsIn(placement.datacenter),
       template: blueprint.template === undefined ? undefined : templates.get(blueprint.template),
       shared: sharedObjects.for(blueprint),
+      inLargeStack: settled.blueprints.length >= LARGE_STACK_VMS,
     };
     const vm = new Vm(this, `vm-${spec.id}`, vmPropsOf(blueprint, this.props, references));
     if (importPath !== undefined) {

@@ -18,12 +18,13 @@ export interface VmReferences {
   readonly resourceName: string;
   readonly lookups: Lookups;
   readonly shared: SharedReferences;
+  readonly inLargeStack: boolean;
 }
 
 /** Puts constructs in the place of a blueprint's names. */
 export function vmPropsOf(blueprint: Blueprint, props: FleetProps, references: VmReferences): VmProps {
   const { spec, placement, options, disks, guest, origin, rescue } = blueprint;
-  const { resourceName, template, lookups, shared } = references;
+  const { resourceName, template, lookups, shared, inLargeStack } = references;
   return {
     hardware: options.hardware,
     linkedClone: options.linkedClone,
@@ -59,6 +60,7 @@ export function vmPropsOf(blueprint: Blueprint, props: FleetProps, references: V
       guest: guest ?? blueprint.windows,
       origin,
       refusal: blueprint.refusal,
+      inLargeStack,
       firstNote: spec.url && `Managed from NetBox: ${spec.url}`,
       dependsOn: shared.dependsOn,
     },

@@ -4,4 +4,4 @@ export type { BlockJson } from "./block-json";
 export { Blocks, forgetBlock } from "./blocks";
 export { BulkSynthesis, offerAside } from "./bulk-synthesis";
 export { untraced } from "./untraced";
-export { withSharedLookups } from "./shared-lookups";
+export { LARGE_STACK_VMS, withSharedLookups } from "./shared-lookups";

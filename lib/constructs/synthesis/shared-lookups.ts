@@ -8,14 +8,14 @@ const LOOKUP = String.raw`data\.vsphere_\w+\.[\w-]+(?:\.\w+|\[\d+\])+`;
 const WHOLE_VALUE = new RegExp(String.raw`^\$\{(${LOOKUP})\}$`);
 const IN_EXPRESSION = new RegExp(String.raw`(?<![\w.-])${LOOKUP}`, "g");
 
-/** In a smaller stack the gain is not worth an output that is harder to read. */
-const LEAST_VMS = 40;
+/** From this many VMs on, a stack is written to plan fast. In a smaller one that is not worth a less readable output. */
+export const LARGE_STACK_VMS = 40;
 
 /** A stack's JSON in which the VMs read the values of lookups through locals. It plans the same. */
 export function withSharedLookups(json: BlockJson): BlockJson {
   const resource = (json.resource ?? {}) as BlockJson;
   const vms = resource.vsphere_virtual_machine ?? {};
-  if (Object.keys(vms).length < LEAST_VMS) return json;
+  if (Object.keys(vms).length < LARGE_STACK_VMS) return json;
 
   const names = new Map<string, string>();
   const localFor = (lookup: string): string => {

@@ -141,6 +141,7 @@ export interface FleetMembership {
   readonly origin?: Origin;
   /** Why it must not be cloned. */
   readonly refusal?: string;
+  readonly inLargeStack: boolean;
   readonly firstNote?: string;
   readonly dependsOn?: readonly string[];
 }

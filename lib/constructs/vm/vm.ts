@@ -18,6 +18,9 @@ import type { VmProps } from "./vm-props";
 import { VmResource } from "./vm-resource";
 import { withCustomization } from "./windows";
 
+/** A shorter part is parsed faster than a variable is evaluated. */
+const LONG_PART = 1000;
+
 /** One VM, cloned from a template and set up by cloud-init or, if it runs Windows, by vCenter. */
 export class Vm extends Construct {
   /** The resource itself, for whatever the props do not cover. */
@@ -58,7 +61,9 @@ export class Vm extends Construct {
 
   private guestKeys({ payload, fingerprint, guest }: RenderedGuest, props: VmProps): Record<string, string> {
     const source =
-      props.userData === "inline" ? this.userDataVariable(payload, props) : this.userDataSource(payload, props);
+      props.userData === "inline"
+        ? this.variable("user-data", USER_DATA_VARIABLE_SUFFIX, encodeUserData(payload), props)
+        : this.userDataSource(payload, props);
     // User data can hold password hashes, which must stay out of the plan's text. But marking a value that is already
     // in the state would show as a change.
     const expression = props.fleet?.origin ? source : `sensitive(${source})`;
@@ -66,20 +71,24 @@ export class Vm extends Construct {
   }
 
   /** OpenTofu parses a resource's text as a template a dozen times in each plan, and a variable's default never. */
-  private userDataVariable(payload: GuestPayload, { fleet }: VmProps): string {
-    const variable = { type: "string", default: encodeUserData(payload) };
-    const element = new Blocks(this, "user-data", () => ({ variable: { [name]: variable } }));
-    const name: string = `${fleet?.resourceName ?? element.friendlyUniqueId}${USER_DATA_VARIABLE_SUFFIX}`;
+  private variable(id: string, suffix: string, text: string, { fleet }: VmProps): string {
+    const element = new Blocks(this, id, () => ({ variable: { [name]: { type: "string", default: text } } }));
+    const name: string = `${fleet?.resourceName ?? element.friendlyUniqueId}${suffix}`;
     return `var.${name}`;
   }
 
-  private userDataSource({ parts }: GuestPayload, { fleet }: VmProps): string {
+  private userDataSource({ parts }: GuestPayload, props: VmProps): string {
+    const { fleet } = props;
+    const textOf = (content: string, index: number): string =>
+      fleet?.inLargeStack && content.length > LONG_PART
+        ? `\${${this.variable(`part-${index}`, `_part_${index}`, content, props)}}`
+        : literal(content);
     const config = {
       boundary: mimeBoundary(parts),
-      part: parts.map(({ contentType, filename, content }) => ({
+      part: parts.map(({ contentType, filename, content }, index) => ({
         contentType: literal(contentType),
         filename: literal(filename),
-        content: literal(content),
+        content: textOf(content, index),
       })),
     };
     const source = untraced(() => new UserData(this, "user-data", config));
