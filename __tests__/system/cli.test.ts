@@ -88,14 +88,12 @@ test("the commands agree with synthesis under the app's own conventions, props a
   ]);
 });
 
-test("an app that fails at once on an invalid VM still gets a table, and the fleet's problems too", async () => {
+test("an app that fails at once on an invalid VM still gets a table of the others", async () => {
   const records = [vm(1), vm(2, { vcpus: 0 }), vm(3, { custom_fields: { server_os: "debian12" } })];
   const { code, actions, problems } = await check(project({ records }));
-  expect({ code, actions }).toEqual({ code: 1, actions: ["build", "invalid", "invalid"] });
-  expect(problems).toMatchObject([
-    { vm: { id: 2 } },
-    { vm: { id: 3 }, message: expect.stringMatching(/^no template/) },
-  ]);
+  expect({ code, actions }).toEqual({ code: 1, actions: ["build", "invalid", "build"] });
+  // The app ends before its fleet, which alone knows of templates.
+  expect(problems).toMatchObject([{ vm: { id: 2 } }]);
 });
 
 test("it fails as synthesis does where the fleet would overlook the problem", async () => {
@@ -174,7 +172,7 @@ test("outside a project, a file is read with the defaults, and no file is a mist
 
 test("a reader that leaves early causes no error, and does not change the exit code", async () => {
   const records = Array.from({ length: 2000 }, (_, index) => vm(index + 1, { vcpus: 0 }));
-  const script = '{ node "$@" check vms.json 2>errors; echo $? >code; } | head -n 1; cat code errors';
+  const script = '{ node "$@" check vms.json --all 2>errors; echo $? >code; } | head -n 1; cat code errors';
   const printed = await run("sh", ["-c", script, "sh", ...BIN], { cwd: folderWith({ "vms.json": records }) });
   expect(printed).toMatch(/^ID .*\n1\nNo cdktf.json.*\n2000 VMs.*\n$/);
 });
