@@ -1,4 +1,4 @@
-import { Diff } from "./diff";
+import { Diff, type Side } from "./diff";
 import { describeDisk } from "./disk-changes";
 import type { ResourceChange } from "./plan-schema";
 import type { Finding } from "./review-types";
@@ -21,10 +21,13 @@ export function hiddenLosses(resource: ResourceChange, facts: VcenterFacts): Fin
 /** The provider forgets a disk that has left the VM, and so plans it as a new one. */
 function goneDisks(vm: Diff, drift?: Diff): string[] {
   const added = vm.at("disk").items.filter(({ before }) => before.isEmpty);
-  const labels = added.map(({ after }) => after.at("label").value);
+  // One that was added in vCenter has a label of the provider's own, so only its unit tells.
+  const unitOf = (disk: Side): string => `${disk.at("controller_type").show()} ${disk.at("unit_number").show()}`;
+  const isMadeAgain = (disk: Side): boolean =>
+    added.some(({ after }) => after.at("label").value === disk.at("label").value || unitOf(after) === unitOf(disk));
   return (drift?.at("disk").items ?? [])
     .map(({ before }) => before)
-    .filter((disk) => !disk.isEmpty && labels.includes(disk.at("label").value))
+    .filter((disk) => !disk.isEmpty && isMadeAgain(disk))
     .map(
       (disk) =>
         `${describeDisk(disk)} was removed in vCenter and is gone: the disk that takes its place is empty. ` +

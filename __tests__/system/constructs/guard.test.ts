@@ -14,7 +14,7 @@ describe("the guard, with OpenTofu alone", () => {
   const write = (records: object[], props?: Props) => {
     const { locals, moved, resource } = synth(records, props);
     return workspace.writeStack({
-      locals,
+      locals: { netbox_vsphere_guard_keys: locals.netbox_vsphere_guard_keys },
       moved,
       resource: { terraform_data: { [GUARD_NAME]: resource.terraform_data[GUARD_NAME] } },
     });

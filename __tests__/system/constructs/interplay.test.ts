@@ -70,6 +70,12 @@ describeWithProviders("two edits that meet", () => {
     expect(await notes(8)).toMatchObject([{ name: "vm2", message: expect.stringContaining("no new disk is made") }]);
     expect(await notes(3)).toBeUndefined();
   });
+
+  test("and when such a disk, once recorded, has been removed there", async () => {
+    await lab.apply([older, vm(2, disks({ 20: 10, 21: 3 })), elsewhere], HOLD);
+    await lab.vcenter.removeDisk("vm2", 1);
+    expect(reviewPlan((await lab.workspace.plan()).json).vms).toMatchObject([{ name: "vm2", effect: "disk-loss" }]);
+  });
 });
 
 describeWithProviders("a forgotten VM", () => {
