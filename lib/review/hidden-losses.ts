@@ -10,6 +10,7 @@ export function hiddenLosses(resource: ResourceChange, facts: VcenterFacts): Fin
   if (resource.change.actions.join() !== "update") return [];
   const vm = Diff.of(resource);
   const messages = goneDisks(vm, facts.drift.get(resource.previous_address ?? resource.address));
+  if (messages.length === 0) messages.push(...goneWhileHeld(resource, vm, facts));
   if (deletesHiddenTpm(vm, { hasTpm: hasTpm(vm, facts) })) {
     messages.push("loses its TPM, with the keys in it. To keep it, set vmware_tpm or `hardware.tpm`");
   } else if (vm.at("vtpm").changed && vm.after.at("vtpm").isEmpty) {
@@ -32,5 +33,20 @@ function goneDisks(vm: Diff, drift?: Diff): string[] {
       (disk) =>
         `${describeDisk(disk)} was removed in vCenter and is gone: the disk that takes its place is empty. ` +
         `Its file was ${disk.at("path").show()}. If it is to stay gone, release it with \`releasedDisks\``,
+    );
+}
+
+/** An apply during the hold has taken such a disk out of the state. Its guard key is still there. */
+function goneWhileHeld({ name, previous_address }: ResourceChange, vm: Diff, { filledSlots }: VcenterFacts): string[] {
+  if (!previous_address?.endsWith("[0]")) return [];
+  return vm
+    .at("disk")
+    .items.filter(
+      ({ before, after }) => before.isEmpty && filledSlots.has(`${name}/slot-${after.at("unit_number").show()}`),
+    )
+    .map(
+      ({ after }) =>
+        `${describeDisk(after)} was removed in vCenter while the VM was held, and is gone: the disk that takes its ` +
+        "place is empty. If it is to stay gone, release it with `releasedDisks`",
     );
 }

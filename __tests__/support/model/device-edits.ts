@@ -50,7 +50,7 @@ export const DEVICE_EDITS: Edits = {
   "rename a virtual disk": { play: ({ server, world, dice }) => (dice.pick(server.disks).name = world.newDisk().name) },
   "grow a disk": { play: ({ server, dice }) => (dice.pick(attachedDisks(server)).size += 5) },
   "shrink a disk": {
-    fits: ({ server, machine }) => machine && dataDisks(server).at(-1)?.size! > 1,
+    fits: ({ server, machine }) => machine && (dataDisks(server).at(-1)?.size ?? 0) > 1,
     mayBeRefused: true,
     play: ({ server }) => dataDisks(server).at(-1)!.size--,
   },

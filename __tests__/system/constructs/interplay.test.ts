@@ -76,6 +76,13 @@ describeWithProviders("two edits that meet", () => {
     await lab.vcenter.removeDisk("vm2", 1);
     expect(reviewPlan((await lab.workspace.plan()).json).vms).toMatchObject([{ name: "vm2", effect: "disk-loss" }]);
   });
+
+  test("even if an apply has passed while its VM was held", async () => {
+    const recorded = vm(2, disks({ 20: 10, 21: 3, 22: 4 }));
+    await lab.apply([older, invalid(recorded), elsewhere], HOLD);
+    const [reviewed] = reviewPlan((await lab.plan([older, recorded, elsewhere], HOLD)).json).vms;
+    expect(reviewed?.findings.map(({ effect }) => effect)).toEqual(["disk-loss", "live", "live"]);
+  });
 });
 
 describeWithProviders("a forgotten VM", () => {
