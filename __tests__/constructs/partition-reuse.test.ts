@@ -38,7 +38,7 @@ function madeAgain(first: Run, second = first) {
   return made[1]!.sort();
 }
 
-afterEach(() => delete process.env[REUSE_VARIABLE]);
+afterEach(() => Reflect.deleteProperty(process.env, REUSE_VARIABLE));
 
 test.each([
   ["an edit", [vm(1), vm(11, { vcpus: 4 })]],
