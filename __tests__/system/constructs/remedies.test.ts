@@ -51,6 +51,7 @@ describeWithProviders("the remedies of docs/reference/safety.md", () => {
     });
     await lab.applyAgain();
     expect(await lab.vcenter.vms()).toEqual(running);
-    expect((await lab.plan([again], { adopt: [2] })).code).toBe(0);
+    const plan = await lab.plan([again], { adopt: [2] });
+    expect([plan.json.errored, vmChanges(plan)]).toEqual([false, {}]);
   });
 });
