@@ -28,7 +28,7 @@ export function discoverCommand(): Command {
     .option("--force", "replace a file that is not a discovery of this vCenter")
     .option("--json", "print the changes as JSON")
     .optionsGroup("Reaching vCenter:");
-  return addConnectionFlags(command, "objects in one request (default: 200)")
+  return addConnectionFlags(command, "objects in one request (default: 100)")
     .addHelpText("after", EXAMPLES)
     .action(discover);
 }

@@ -41,7 +41,7 @@ export interface Settings extends RequestLimits {
   readonly tls: TlsOptions;
 }
 
-const VMS_IN_A_REQUEST = 200;
+const VMS_IN_A_REQUEST = 100;
 
 export function resolveSettings(connection: VcenterConnection): Settings {
   const { env = process.env } = connection;
