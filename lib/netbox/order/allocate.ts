@@ -1,11 +1,11 @@
 import { formatCidr } from "../../input/ip";
 import { toBoolean } from "../../input/values";
 import { UserError } from "../../user-error";
+import { describeVm } from "../changes-text";
 import { isInvalid, withEditor, type Editor } from "../editor";
 import { NetboxError } from "../netbox-error";
 import type { NetboxConnection } from "../options";
 import { ALLOCATED, Claim, reserveAll } from "./claim";
-import { describeVm } from "./describe-vm";
 import { gatewaysIn } from "./gateways";
 import { prefixesNamedBy } from "./named-prefixes";
 import { primaryField, type Order, type OrderedAddress } from "./order";

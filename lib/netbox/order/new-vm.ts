@@ -1,9 +1,9 @@
 import { formatCidr } from "../../input/ip";
 import type { Fields } from "../../input/values";
 import { UserError } from "../../user-error";
+import { describeVm } from "../changes-text";
 import type { Editor, Table } from "../editor";
 import { Claim } from "./claim";
-import { describeVm } from "./describe-vm";
 import { primaryField, type Order, type OrderedAddress } from "./order";
 import type { Original, OriginalAddress } from "./original";
 import type { Subnet } from "./subnet";

@@ -1,8 +1,8 @@
 import { formatCidr, ipOf, isLinkLocal, withLength } from "../../input/ip";
 import { UserError } from "../../user-error";
+import { describeVm } from "../changes-text";
 import type { Query } from "../client";
 import type { Editor } from "../editor";
-import { describeVm } from "./describe-vm";
 import { gatewaysIn } from "./gateways";
 import { SettingsCopier } from "./identity";
 import { boundsOf, type Subnet, type Subnets } from "./subnet";

@@ -1,7 +1,7 @@
 import { isFields, type Fields } from "../../input/values";
 import { UserError } from "../../user-error";
+import { describeVm } from "../changes-text";
 import type { Editor } from "../editor";
-import { describeVm } from "./describe-vm";
 import type { Original, OriginalAddress } from "./original";
 import { CLUSTERS, type InterfaceRow, type VmRow } from "./tables";
 

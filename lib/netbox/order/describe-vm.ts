@@ -1,3 +1,0 @@
-export function describeVm({ id, name }: { readonly id: number; readonly name: string }): string {
-  return `${name} (VM ${id})`;
-}
