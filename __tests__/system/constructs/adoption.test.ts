@@ -115,7 +115,7 @@ describeWithProviders("adopting VMs that were made by hand", () => {
     expect(refusal(await lab.plan([vm(1)], props))).toContain("would take a disk from vm1");
 
     const resized = await lab.plan([{ ...record, vcpus: 4 }], props);
-    expect(refusal(resized)).toContain("it runs with 2 CPUs, 2048 MiB and 1 NICs");
+    expect(refusal(resized)).toContain("What runs (CPUs: 2, MiB: 2048, NICs: 1) differs from NetBox");
     expect(reviewPlan(resized.json).vms).toMatchObject([{ name: "vm1", effect: "shutdown" }]);
 
     const rewired = await lab.plan([{ ...record, interfaces: { 10: nic("vmx0", "backend") } }], props);

@@ -51,12 +51,12 @@ export function adoptedAsItRuns(name: string, hardware: Hardware = {}): Postcond
   const wired =
     "[for i, nic in vm.network_interfaces : nic.network_id == try(self.network_interface[i].network_id, null)]";
   const running = runningVms(name);
-  const found = `format("%d CPUs, %d MiB and %d NICs", vm.num_cpus, vm.memory, length(vm.network_interfaces))`;
+  const found = `format("CPUs: %d, MiB: %d, NICs: %d", vm.num_cpus, vm.memory, length(vm.network_interfaces))`;
   return {
     condition: `\${alltrue([for vm in ${running} : ${same.join(" && ")} && alltrue(${wired})])}`,
     errorMessage:
-      `Adopting \${self.name} would cost a reboot or a MAC: it runs with \${join("", [for vm in ${running} : ${found}])}, ` +
-      "and NetBox differs in size, in networks or in its TPM. Make NetBox agree, apply, and change the VM afterwards.",
+      `Adopting \${self.name} would cost a reboot or a MAC. What runs (\${join("", [for vm in ${running} : ${found}])}) ` +
+      "differs from NetBox in size, in networks or in its TPM. Make NetBox agree, apply, and change the VM afterwards.",
   };
 }
 
