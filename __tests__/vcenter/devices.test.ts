@@ -86,3 +86,13 @@ test("NICs are in the order of their units, whatever backs them", () => {
 test("no entity that a document declares is expanded", () => {
   expect(parseXml('<!DOCTYPE a [<!ENTITY x "y">]><a>&x;</a>')).toBeUndefined();
 });
+
+test("an element that is taken leaves the tree, and the taker's own error is not blamed on the document", () => {
+  const taken: string[] = [];
+  const root = parseXml("<a><b>1</b><c/><b>2</b></a>", ({ name, text }) => name === "b" && taken.push(text) > 0);
+  expect([taken, root!.children.map(({ name }) => name)]).toEqual([["1", "2"], ["c"]]);
+  const refuse = () => {
+    throw new Error("no such folder");
+  };
+  expect(() => parseXml("<a/>", refuse)).toThrow("no such folder");
+});

@@ -29,8 +29,8 @@ export async function listObjects(session: Session): Promise<Reference[]> {
 }
 
 /**
- * Reads objects a batch at a time, and several batches at once. Each is converted as it arrives, so that only a few
- * answers are in memory. An object that has been deleted since it was listed is left out.
+ * Reads objects a batch at a time, and several batches at once. Each is converted as soon as it is parsed, so that no
+ * answer is ever a whole tree in memory. An object that has been deleted since it was listed is left out.
  */
 export async function readObjects<T>(
   session: Session,
@@ -60,21 +60,23 @@ async function readBatch<T>(
   const results: T[] = [];
   let call: Call = { method: "RetrievePropertiesEx", on, args: retrieval(batch, paths) };
   for (;;) {
-    const outcome = await session.soap.attempt(call);
+    let count = 0;
+    let refusal: XmlElement | undefined;
+    const outcome = await session.soap.attempt(call, (content, parent) => {
+      if (content.name !== "objects" || parent.name !== "returnval") return false;
+      count++;
+      const faults = faultsOf(content);
+      refusal ??= faults.find(({ type }) => REFUSALS.includes(type));
+      const isGone = faults.some(({ type }) => type === "ManagedObjectNotFound");
+      if (!refusal && !isGone) results.push(convert(objectOf(content)));
+      return true;
+    });
     if (!("body" in outcome)) return outcome;
-    const [page] = outcome.body;
-    const contents = page?.all("objects") ?? [];
-    const faults = contents.flatMap(faultsOf);
-    const refusal = faults.find(({ type }) => REFUSALS.includes(type));
     if (refusal) return session.soap.explainFault(refusal, "", call.method);
-    for (const content of contents) {
-      if (!faultsOf(content).some(({ type }) => type === "ManagedObjectNotFound"))
-        results.push(convert(objectOf(content)));
-    }
-    session.transport.countObjects(contents.length);
-    const token = page?.textAt("token");
+    session.transport.countObjects(count);
+    const token = outcome.body[0]?.textAt("token");
     if (!token) return { body: results };
-    if (contents.length === 0)
+    if (count === 0)
       return {
         message:
           "vCenter gave an empty page of a list that has more. Run this again, perhaps with another --page-size.",

@@ -1,7 +1,7 @@
 import type { Answer, Failure } from "../../http/failure";
 import { cutShort, isWebPage, type Outcome, type Request, type Transport } from "./transport";
 import { READ_ONLY_REMEDY } from "./vcenter-error";
-import { parseXml, xml, type Xml, type XmlElement } from "./xml";
+import { parseXml, xml, type ElementTaker, type Xml, type XmlElement } from "./xml";
 
 /** Names an object of vCenter's. */
 export interface Reference {
@@ -42,8 +42,8 @@ export class SoapClient {
     return this.transport.persist(() => this.attempt(call));
   }
 
-  async attempt(call: Call): Promise<Outcome<XmlElement[]>> {
-    return this.read(await this.transport.exchange(this.request(call)), call);
+  async attempt(call: Call, take?: ElementTaker): Promise<Outcome<XmlElement[]>> {
+    return this.read(await this.transport.exchange(this.request(call)), call, take);
   }
 
   request({ method, on, args = xml`` }: Call): Request {
@@ -60,10 +60,10 @@ export class SoapClient {
     return { method: "POST", path, headers, body: markup };
   }
 
-  read(answer: Answer | Failure, { method }: Call): Outcome<XmlElement[]> {
+  read(answer: Answer | Failure, { method }: Call, take?: ElementTaker): Outcome<XmlElement[]> {
     if (!("text" in answer)) return answer;
     const { status, text } = answer;
-    const root = parseXml(text);
+    const root = parseXml(text, take);
     const fault = root?.at("Body.Fault");
     if (fault) return this.explainFault(fault.at("detail")?.children[0], fault.textAt("faultstring") ?? "", method);
     const response = root?.at(`Body.${method}Response`);

@@ -27,8 +27,13 @@ export class XmlElement {
   }
 }
 
+/** Is offered each element as soon as it is whole. One that it takes is left out of the tree, and can be collected early. */
+export type ElementTaker = (element: XmlElement, parent: XmlElement) => boolean;
+
+class MalformedXml extends Error {}
+
 /** The root element, or nothing where the text is not one whole document. No entity of its own is expanded. */
-export function parseXml(text: string): XmlElement | undefined {
+export function parseXml(text: string, take?: ElementTaker): XmlElement | undefined {
   const document = new XmlElement("");
   const open = [document];
   const parser = new SaxesParser({ position: false, xmlns: false } as const);
@@ -36,17 +41,22 @@ export function parseXml(text: string): XmlElement | undefined {
     (open.at(-1) ?? document).text += more;
   };
   parser.on("opentag", ({ name, attributes }) => {
-    const element = new XmlElement(withoutPrefix(name), typeIn(attributes));
-    open.at(-1)?.children.push(element);
-    open.push(element);
+    open.push(new XmlElement(withoutPrefix(name), typeIn(attributes)));
   });
-  parser.on("closetag", () => open.pop());
+  parser.on("closetag", () => {
+    const [element, parent] = [open.pop(), open.at(-1)];
+    if (element && parent && !take?.(element, parent)) parent.children.push(element);
+  });
+  parser.on("error", () => {
+    throw new MalformedXml();
+  });
   parser.on("text", addText);
   parser.on("cdata", addText);
   try {
     parser.write(text).close();
-  } catch {
-    return undefined;
+  } catch (error) {
+    if (error instanceof MalformedXml) return undefined;
+    throw error;
   }
   return document.children[0];
 }
