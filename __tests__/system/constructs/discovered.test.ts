@@ -142,7 +142,8 @@ describeWithProviders("a discovery that is out of date", () => {
     });
     await lab.expectSettled();
     await discover();
-    expect((await lab.plan(records, props())).changes).toEqual({});
+    // The memory follows the machine to its folder, so that no other VM is given its name there.
+    expect((await lab.plan(records, props())).changes).toEqual({ "terraform_data.netbox_vsphere_memory": "update" });
   });
 
   test("lets NetBox rename a VM and add a disk, and leaves alone the one whose controllers differ", async () => {

@@ -160,7 +160,7 @@ describeWithProviders("the simulated vCenter", () => {
       power: "poweredOn",
       folder: "legacy",
       cdroms: [{}],
-      disks: [{ label: "Hard disk 1" }, { label: "Festplatte 2", unit: 7, sizeGib: 5 }],
+      disks: [{ label: "Hard disk 1" }, { label: "Festplatte 2", unit: 8, sizeGib: 5 }],
       nics: [{ mac: "00:50:56:8a:00:01", staticMac: false }, { network: "VM Network" }],
     });
     expect(await vcenter.hasFile(made.disks[1].file)).toBe(true);
