@@ -5,7 +5,7 @@ import { dirname, join } from "node:path";
 import { onPath } from "../../rig/prerequisites";
 
 const REAL_TOOLS =
-  "awk cat chmod cmp cp cut dirname echo env find git grep ls mkdir mv realpath rm rmdir sed sh sort tee touch tr xargs";
+  "awk cat chmod cmp cp cut dirname echo env find git grep ln ls mkdir mv realpath rm rmdir sed sh sort tee touch tr xargs";
 const SYSTEM_PATH = /(?<![\w}.]|[\w}]")\/(?=(?:etc|root|tmp|media)\b)/g;
 
 const sandboxes: string[] = [];

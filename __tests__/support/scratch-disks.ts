@@ -26,7 +26,7 @@ abstract class ScratchDisks extends FreeBsdSandbox {
 
   constructor(standIns: Record<string, string>) {
     super({ sleep: "", chown: "", ...standIns });
-    for (const tool of ["date", "dd", "head", "ln", "mktemp", "wc"]) {
+    for (const tool of ["date", "dd", "head", "mktemp", "wc"]) {
       if (!(tool in standIns)) symlinkSync(onPath(tool)!, this.path(`bin/${tool}`));
     }
     for (const folder of ["var/log", "dev/gpt", "etc/rc.d", "srv"]) this.write(`${folder}/.keep`, "");

@@ -21,7 +21,7 @@ describe.each([
   const inRoot = async (script: Shell, input = "") =>
     runInRoot(await rootOf(), ["sh", "-ec", script.toString()], input);
 
-  test("keeps its instance when guestinfo is missing or forged, which without the step it does not", async () => {
+  test("keeps its instance when guestinfo is missing or forged, even with another Python", async () => {
     const script = sh`
       ${scratch("/var/log", "/etc/cloud")}
       mount -t tmpfs none /var/lib
@@ -29,7 +29,7 @@ describe.each([
       echo 'datasource_list: [ VMware, None ]' >/etc/cloud/cloud.cfg.d/zz.cfg
       printf '%s\n' 'network: {config: disabled}' 'preserve_hostname: true' >>/etc/cloud/cloud.cfg.d/zz.cfg
       boot() {
-        rm -rf /run/cloud-init
+        rm -rf /run/cloud-init*
         env "$@" cloud-init init --local >/dev/null 2>&1 || true
         basename "$(readlink /var/lib/cloud/instance)"
       }
@@ -39,8 +39,14 @@ describe.each([
       sh -c ${stepScript({ log: "/tmp/log", status: "/tmp/status" }, [trustCacheStep]).toString()}
       boot
       boot_as forged
+      printf 2.7 >/var/lib/cloud/data/python-version
+      boot_as forged
+      # Without the link, the marker alone does not hold.
+      rm /var/lib/cloud/data/python-version
+      printf 2.7 >/var/lib/cloud/data/python-version
+      boot_as forged
     `;
-    expect((await inRoot(script)).trim().split("\n")).toEqual(["earlier", "ours", "ours", "ours"]);
+    expect((await inRoot(script)).trim().split("\n")).toEqual(["earlier", "ours", "ours", "ours", "ours", "forged"]);
   });
 
   test("sets up chrony on Rocky, for which it may have neither a template nor the service's name", async () => {
