@@ -2,6 +2,7 @@ import { readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { App } from "cdktf";
 import { FleetStack, parseInventory, type GuestDefaults } from "../../lib";
+import { run } from "../../rig/run";
 import { CHECKOUT } from "./package-site";
 import { cli } from "./run-program";
 
@@ -53,6 +54,19 @@ export class GuestProject {
     const vms = Object.entries<any>(stack.toTerraform().resource.vsphere_virtual_machine);
     const guestinfo = (name: string) => stack.fleet.vm(Number(name.slice("vm-".length))).guestinfo;
     return Object.fromEntries(vms.map(([name, vm]) => [name, { ...vm.extra_config, ...guestinfo(name) }]));
+  }
+
+  /** What each VM would have been built with by the release that is unpacked in a folder. */
+  async extraConfigsOf(release: string): Promise<Record<string, Record<string, string>>> {
+    const script = `
+      const { App } = require("cdktf"), { FleetStack, parseInventory } = require("./lib");
+      const [props, records] = JSON.parse(process.argv[1]);
+      const stack = new FleetStack(new App(), "fleet", { ...props, inventory: parseInventory(records) });
+      const vms = stack.toTerraform().resource.vsphere_virtual_machine;
+      const configs = records.map(({ id }) => ["vm-" + id, { ...vms["vm-" + id].extra_config, ...stack.fleet.vm(id).guestinfo }]);
+      JSON.stringify(Object.fromEntries(configs));`;
+    const input = JSON.stringify([{ ...PROPS, guest: this.guest }, this.records]);
+    return JSON.parse(await run("node", ["--require", "tsx/cjs", "--print", script, input], { cwd: release }));
   }
 
   /** Writes the state that an apply would leave. */
