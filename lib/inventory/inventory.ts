@@ -39,7 +39,7 @@ export interface Inventory {
   readonly discovered?: Discovered;
 }
 
-/** @internal The discovery, and what matching the records to it has left over. */
+/** The discovery, and what matching the records to it has left over. */
 export interface Discovered {
   readonly vcenter: Discovery;
   /** The VMs that no record answers to. */

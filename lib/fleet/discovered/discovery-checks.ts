@@ -1,8 +1,7 @@
 import type { Discovered } from "../../inventory/inventory";
 import type { Problem } from "../../inventory/problem";
 import { DISCOVER_AGAIN } from "../../inventory/running/match";
-import type { RunningVm } from "../../inventory/vm-spec";
-import type { VmLocation } from "../../vcenter/discovery";
+import type { DiscoveredVm, VmLocation } from "../../vcenter/discovery";
 import type { Draft } from "../draft";
 import type { FleetSettings } from "../settings";
 import { nameProblems } from "./names";
@@ -56,7 +55,7 @@ export function notAdoptedProblem({ spec, origin }: Draft): string | undefined {
  * Why a VM that runs must not be cloned. Where it is still at the clone's path, vCenter itself refuses a twin, and so
  * `-replace` can go ahead.
  */
-export function twinRefusal({ spec, placement }: Draft, { machine }: RunningVm): string | undefined {
+export function twinRefusal({ spec, placement }: Draft, machine: DiscoveredVm): string | undefined {
   if (placeOf(placement, spec.vsphereName) === placeOf(machine, machine.name)) return undefined;
   return `VM ${spec.id} runs in vCenter already. Adopt it or, if it has moved or gone since, ${DISCOVER_AGAIN}`;
 }

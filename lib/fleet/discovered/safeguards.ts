@@ -7,7 +7,7 @@ import { whyNotUpdated } from "./hardware";
 export function safeguarded(blueprint: Blueprint): Blueprint {
   const { spec, importUuid } = blueprint;
   if (!spec.running) return blueprint;
-  if (importUuid === undefined) return { ...blueprint, refusal: twinRefusal(blueprint, spec.running) };
+  if (importUuid === undefined) return { ...blueprint, refusal: twinRefusal(blueprint, spec.running.machine) };
   const reason = spec.treatment === "hold" ? undefined : whyNotUpdated(spec.running.machine);
   return reason === undefined ? blueprint : withHold(blueprint, reason);
 }
