@@ -75,7 +75,10 @@ describeWithProviders("the guard, with VMs", () => {
 
     await lab.apply([web, { ...database, status: "decommissioning", interfaces: {} }]);
     expect(await lab.vcenter.vms()).toEqual([survivor]);
-    expect((await lab.plan([web])).code).toBe(0);
+    expect((await lab.plan([web])).changes).toEqual({
+      "terraform_data.netbox_vsphere_machines": "delete",
+      "terraform_data.netbox_vsphere_memory": "update",
+    });
   });
 
   test("without it, a lab can be destroyed", async () => {

@@ -23,7 +23,7 @@ const decoded = (name: string) => name.replace(/%(25|2f|5c)/g, decodeURIComponen
 test("any text comes through OpenTofu as it went in", async () => {
   const texts = [...CARRIAGE_RETURNS, ...samples(150)];
   const [records, props] = [texts.map((_, index) => vm(index + 1)), settingsFrom(texts)];
-  const { resource, data } = synth(records, props);
+  const { resource, data, variable } = synth(records, props);
   const value = records.map(({ id }) => {
     const { name, annotation, extra_config } = resource.vsphere_virtual_machine[`vm-${id}`];
     const own = Object.entries(extra_config).filter(([key]) => key.startsWith("key"));
@@ -32,7 +32,7 @@ test("any text comes through OpenTofu as it went in", async () => {
   });
 
   const workspace = await Workspace.create({ providers: false });
-  await workspace.writeStack({ output: { vms: { value } } });
+  await workspace.writeStack({ variable, output: { vms: { value } } });
   await workspace.apply();
   const { vms } = (await workspace.outputs()) as any;
   await workspace.dispose();

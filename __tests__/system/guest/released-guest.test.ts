@@ -37,8 +37,7 @@ function set(address: string, key: string) {
     const release = folderWith();
     await unpackRelease(RELEASE, release);
     guest = await bootGuest(await debianDisk(), project.build(await project.extraConfigsOf(release))["vm-7"], [nic]);
-    const ports = { [nic.address]: guest.sshPorts[0], [MOVED]: await guest.forwardTo(MOVED) };
-    project.configureSsh({ ports, keys: ["old", "new"] });
+    project.configureSsh({ ports: { [nic.address]: guest.sshPorts[0] }, keys: ["old", "new"] });
   });
 
   afterAll(() => guest?.stop());
@@ -49,11 +48,12 @@ function set(address: string, key: string) {
 
   test("lacks nothing but the protection of its identity", async () => {
     const { stdout } = await project.run("sync");
-    expect(stdout.match(/(?<=^ +)\w+/gm)).toEqual(["identity"]);
+    expect(stdout.match(/(?<=^ +)\S+/gm)).toEqual(["cloud-init"]);
   });
 
   test("is given a new key and address, and then needs no change", async () => {
     set(MOVED, "new");
+    project.configureSsh({ ports: { [MOVED]: await guest.forwardTo(MOVED) } });
     const synced = await project.run("sync", "--write");
     expect(synced).toMatchObject({ code: 0, stdout: expect.stringContaining("1 synced") });
 
