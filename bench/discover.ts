@@ -2,7 +2,7 @@ import { join } from "node:path";
 import type { VcenterConnection } from "../lib/vcenter/connection";
 import { refreshDiscovery } from "../lib/vcenter/refresh";
 import { startVcenter, type Vcenter } from "../rig/vcenter";
-import { bestOf, measureNode, timed } from "./measure";
+import { bestOf, peakHeldMiB, timed } from "./measure";
 import type { Comparison } from "./scratch";
 
 const CLI = join(__dirname, "../dist/lib/cli/bin.js");
@@ -22,8 +22,8 @@ export async function benchDiscover(folder: string, vms: number): Promise<Compar
   const file = join(folder, "discovery.json");
   const grow = (from: number, to: number): Promise<void> =>
     vcenter.command("create-many", { ...VM, from, count: to - from });
-  const peakMiB = async (): Promise<number> =>
-    (await measureNode(CLI, ["discover", "--output", file], { env: { ...process.env, ...vcenter.env } })).peakMiB;
+  const peakMiB = (): Promise<number> =>
+    peakHeldMiB(CLI, ["discover", "--output", file], { env: { ...process.env, ...vcenter.env } });
   try {
     await grow(0, 1);
     for (const name of TAGS) await vcenter.attachTag("vm0", { category: "backup", name });

@@ -20,6 +20,25 @@ export async function measureNode(script: string, args: readonly string[], optio
   return { seconds, peakMiB: Number(result.trim().split("\n").at(-1)) / 1024 };
 }
 
+/**
+ * The most that a script holds at once, with garbage collected before each look. For a short run the peak of the process
+ * tells little, since it moves in the steps by which V8 grows its heap.
+ */
+export async function peakHeldMiB(script: string, args: readonly string[], options?: RunOptions): Promise<number> {
+  const watch = `
+    let peak = 0;
+    const look = () => {
+      gc();
+      const { heapUsed, external } = process.memoryUsage();
+      peak = Math.max(peak, heapUsed + external);
+    };
+    setInterval(look, 10).unref();
+    process.on("exit", () => console.log(peak));`;
+  const watcher = `data:text/javascript,${encodeURIComponent(watch)}`;
+  const printed = await run(process.execPath, ["--expose-gc", "--import", watcher, script, ...args], options);
+  return Number(printed.trim().split("\n").at(-1)) / 2 ** 20;
+}
+
 /** Runs each in turn, round after round, and keeps the fastest run of each: a shared machine only ever adds time. */
 export async function bestOf<K extends string, T extends { readonly seconds: number }>(
   rounds: number,
