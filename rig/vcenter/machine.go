@@ -27,6 +27,7 @@ func (vm *machine) ReconfigVMTask(ctx *simulator.Context, request *types.Reconfi
 			renewUUID(disk)
 		}
 	}
+	devicesBefore := append([]types.BaseVirtualDevice(nil), vm.Config.Hardware.Device...)
 	response := vm.VirtualMachine.ReconfigVMTask(ctx, request).(*methods.ReconfigVM_TaskBody)
 	if finish(ctx, response.Res.Returnval).Error != nil {
 		return response
@@ -34,6 +35,7 @@ func (vm *machine) ReconfigVMTask(ctx *simulator.Context, request *types.Reconfi
 	if spec.SwapPlacement != "" {
 		vm.Config.SwapPlacement = spec.SwapPlacement
 	}
+	keepNICOrder(vm.Config.Hardware.Device, devicesBefore)
 	labelDisks(vm.VirtualMachine)
 	policies.assign(vm.Self.Value, spec.VmProfile)
 	for _, change := range spec.DeviceChange {

@@ -176,3 +176,15 @@ describeWithProviders("the state of a loop", () => {
     expect(await lab.vcenter.vms()).toEqual(running);
   });
 });
+
+describeWithProviders("another network for the first of two NICs", () => {
+  const lab = Lab.per("test");
+  const on = (network?: string) => vm(1, { interfaces: { 10: nic("vmx0", network), 11: nic("vmx1") } });
+
+  test("leaves both in their places", async () => {
+    await lab.apply([on()], QUICK);
+    await lab.apply([on("backend")], QUICK);
+    expect((await lab.vcenter.vm("vm1")).nics.map(({ network }) => network)).toEqual(["backend", "my-vmware-network"]);
+    await lab.expectSettled();
+  });
+});
