@@ -65,7 +65,7 @@ export const DEVICE_EDITS: Edits = {
     play: ({ server, world }) => Object.assign(server, { isTotal: false, disks: [world.newDisk(500)] }),
   },
   "delete a virtual disk": {
-    fits: ({ server, machine }) => machine && server.disks.length > 1,
+    fits: ({ server, machine }) => machine && attachedDisks(server).length > 1,
     mayBeRefused: true,
     play: ({ server, dice }) => server.disks.splice(dice.below(server.disks.length), 1),
   },

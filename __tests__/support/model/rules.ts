@@ -54,7 +54,12 @@ function* nothingIsLost(outcome: Outcome) {
 
 async function lostFiles({ world, before }: Outcome) {
   const lost: string[] = [];
-  for (const { releases, isForgotten } of world.servers) {
+  const doomed = world.servers
+    .filter(({ status, isForgotten }) => status === "decommissioning" && !isForgotten)
+    .map(({ id }) => world.uuids.get(id));
+  for (const { id, releases, isForgotten } of world.servers) {
+    // Another record has adopted its machine, and may ask for the end of it.
+    if (isForgotten && doomed.includes(world.uuids.get(id))) continue;
     const spared = Object.keys(releases).filter((id) => releases[id] !== "delete" || isForgotten);
     const uuids = spared.map((id) => world.uuids.get(Number(id)));
     for (const { file } of before.flatMap(({ disks }) => disks).filter(({ uuid }) => uuids.includes(uuid))) {
